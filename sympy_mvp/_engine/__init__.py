@@ -1,0 +1,1 @@
+"""The term store: one interface, a native and a Python implementation, and arithmetic on both."""

@@ -1,0 +1,192 @@
+"""Sums, products, quotients and comparisons of stores, whatever their engines and domains."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from itertools import accumulate
+
+from gmpy2 import mpq
+from sympy import QQ, RR, ZZ, Expr, Float
+
+from .._errors import DomainError, InexactDivisionError, PoleError
+from .._progress import steps
+from . import backend, domains
+from .interface import Coefficient, Domain, Monomial, Rules, Store
+from .python import PythonStore, inverse_monomial
+
+
+def with_coefficients(store: Store, values: Sequence[Coefficient], domain: Domain) -> Store:
+    return backend.from_columns(store.columns(), values, domain)
+
+
+def converted(store: Store, domain: Domain) -> Store:
+    source = store.declared
+    if source is domain:
+        return store
+    if domain is RR or domain is QQ:
+        if domains.is_rational(source):
+            return store + backend.zero(domain)
+    values = [domains.convert(value, source, domain) for value in store.coefficients()]
+    return with_coefficients(store, values, domain)
+
+
+def exactly(floats: Store) -> Store:
+    """A store of machine floats as the fractions that they are."""
+    return with_coefficients(floats, list(map(mpq, floats.coefficients())), ZZ)
+
+
+def unified(stores: Sequence[Store]) -> Sequence[Store]:
+    """The stores in a state in which the engine can combine them."""
+    if all(domains.is_machine(store.declared) for store in stores):
+        return stores
+    domain = reduce(domains.unify, (store.domain for store in stores))
+    return [converted(store, domain) for store in stores]
+
+
+def total(stores: Sequence[Store]) -> Store:
+    if len(stores) < 2:
+        return stores[0] if stores else backend.zero()
+    stores = unified(stores)
+    return type(stores[0]).sum(stores)
+
+
+def add(a: Store, b: Store) -> Store:
+    try:
+        return a + b
+    except TypeError:
+        return total((a, b))
+
+
+def subtract(a: Store, b: Store) -> Store:
+    return add(a, -b)
+
+
+def multiply(a: Store, b: Store, rules: Rules = (), commute: bool = False) -> Store:
+    if type(a) is PythonStore or type(b) is PythonStore:
+        a, b = unified((a, b))
+    return a.mul(b, rules, commute)
+
+
+def scaled(store: Store, factor: Coefficient) -> Store:
+    """The store times a rational number."""
+    return multiply(store, backend.term((), factor))
+
+
+def shifted(store: Store, monomial: Monomial) -> Store:
+    return multiply(store, backend.term(monomial)) if monomial else store
+
+
+def truncated(store: Store, rules: Rules) -> Store:
+    return store.select(rules) if rules else store
+
+
+def lowest_degrees(store: Store, rules: Rules) -> list[int]:
+    return [store.degree_range(weights)[0] for weights, _ in rules]
+
+
+def tightened(rules: Rules, lows: Sequence[int], times: int = 1) -> Rules:
+    """The rules for a factor, when what multiplies it has at least `times` these degrees."""
+    return [(weights, n - times * low) for (weights, n), low in zip(rules, lows, strict=True)]
+
+
+def product(stores: Sequence[Store], rules: Rules = ()) -> Store:
+    if len(stores) < 2:
+        return truncated(stores[0] if stores else backend.one(), rules)
+    stores = unified(stores)
+    if all(store.declared.is_Exact for store in stores):
+        stores = sorted(stores, key=lambda store: len(store) > 1)  # single terms cost least first
+        # In one variable a balanced tree lets the long products do the work. With several,
+        # a long operand times a short one is the cheaper step.
+        while not rules and len(stores) > 64 and len({v for s in stores for v in s.ranges()}) < 2:
+            stores = [reduce(multiply, stores[k : k + 2]) for k in range(0, len(stores), 2)]
+    lows = (lowest_degrees(store, rules) for store in reversed(stores[2:]))
+    bounds = list(accumulate(lows, tightened, initial=rules))
+    result = stores[0]
+    with steps("product", len(stores) - 1) as advance:
+        for store in stores[1:]:
+            result = multiply(result, store, bounds.pop(), commute=len(stores) == 2)
+            advance(1)
+    return result
+
+
+def constant_of(store: Store) -> Coefficient:
+    if store.ranges():
+        store = store.meet(backend.one(store.declared))
+    if len(store):
+        return store.coefficients()[0]
+    return domains.from_rational(mpq().numerator, store.declared)
+
+
+def try_divide(a: Store, b: Store) -> Store | None:
+    """The exact quotient, or None."""
+    if not len(b):
+        raise PoleError("division by zero")
+    a, b = unified((a, b))
+    domain = domains.field_of(domains.unify(a.declared, b.declared))
+    if domains.is_rational(domain) and len(b) > 1:
+        return a.divide(b)
+    a, b = converted(a, domain), converted(b, domain)
+    if domain.is_FiniteField and not _is_unit(b.coefficients(len(b) - 1)[0], domain):
+        raise PoleError(f"the divisor's leading coefficient has no inverse in {domain}")
+    if len(b) == 1:
+        monomial, value = inverse_monomial(b.monomials()[0]), b.coefficients()[0]
+        if domains.is_rational(domain):
+            return a * backend.term(monomial, 1 / mpq(value))
+        return shifted(
+            with_coefficients(a, [c / value for c in a.coefficients()], domain), monomial
+        )
+    if domain is not RR:
+        return a.divide(b)
+    if (exact := exactly(a).divide(exactly(b))) is not None:
+        return converted(exact, RR)
+    x, y = (PythonStore.from_columns(s.columns(), s.coefficients(), RR) for s in (a, b))
+    rounded = x.divide(y)
+    return None if rounded is None else with_coefficients(rounded, rounded.coefficients(), RR)
+
+
+def _is_unit(value: Coefficient, domain: Domain) -> bool:
+    return domain.to_sympy(value).gcd(int(domain.characteristic())) == 1
+
+
+def divide(a: Store, b: Store) -> Store:
+    quotient = try_divide(a, b)
+    if quotient is None:
+        raise InexactDivisionError(
+            "inexact division: the quotient is not a Laurent polynomial; "
+            "use divmod() for a remainder, as_expr() for a fraction, or taylor() for a series"
+        )
+    return quotient
+
+
+def exact_value(value: Coefficient, domain: Domain) -> Expr:
+    """A coefficient as an expression, with each float replaced by the fraction that it is."""
+    expr = domains.to_expr(value, domain)
+    return expr.xreplace(
+        {x: domains.to_expr(domains.exact_ratio(x), QQ) for x in expr.atoms(Float)}
+    )
+
+
+def equal(a: Store, b: Store) -> bool:
+    """Equality of values. No rounding or reduction is applied, so that it is transitive."""
+    if len(a) != len(b):
+        return False
+    first, second = a.declared, b.declared
+    if domains.is_machine(first) and domains.is_machine(second):
+        if (first is RR) == (second is RR):
+            return a.equals(b)
+        return a.coefficients() == b.coefficients() and a.monomials() == b.monomials()
+    if first == second and a.equals(b):
+        return True
+    if a.monomials() != b.monomials():
+        return False
+    x, y = ([exact_value(c, s.declared) for c in s.coefficients()] for s in (a, b))
+    differences = [(u - v).expand() for u, v in zip(x, y, strict=True) if u != v]
+    try:
+        domain = domains.domain_for(differences)
+        return not any(
+            domain.one * domains.from_expr(d, domain) if domain is not ZZ else d
+            for d in differences
+        )
+    except DomainError:
+        return False

@@ -1,0 +1,39 @@
+import enum
+from collections.abc import Callable
+from types import ModuleType
+
+from .. import interface
+
+VERSION: str
+WIDEST_LANES: int
+
+class Method(enum.Enum):
+    automatic = 0
+    merge = 1
+    scatter = 2
+    chunks = 3
+    residues = 4
+    kronecker = 5
+
+class Store(interface.Store):
+    def mul(
+        self,
+        other: interface.Store,
+        rules: interface.Rules = (),
+        commute: bool = False,
+        method: Method = ...,
+    ) -> Store: ...
+
+def connect(
+    address: Callable[[str], int],
+    ZZ: interface.Domain,
+    QQ: interface.Domain,
+    RR: interface.Domain,
+    mpz: type,
+    mpq: type,
+    errors: ModuleType,
+    /,
+) -> None: ...
+def set_threads(count: int, /) -> None: ...
+def set_memory(size: int, /) -> None: ...
+def set_lanes(lanes: int, /) -> None: ...

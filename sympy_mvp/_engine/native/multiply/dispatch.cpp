@@ -1,0 +1,256 @@
+// Chooses the algorithm for a product, by estimating the time of each.
+//
+// The constants are nanoseconds on a 2 GHz Skylake server core, fitted by hand to the timings that
+// `python -m benchmarks methods` prints. Only their ratios matter.
+#include <cmath>
+
+#include "../table.hpp"
+#include "grid.hpp"
+#include "transform.hpp"
+
+namespace mvp {
+namespace {
+
+struct Plan {
+    Method method = Method::automatic;
+    double cost = INFINITY;
+    u64 span = 0;
+    bool tiled = false;
+};
+
+// How many distinct monomials the pairs give, from how often a sample repeats itself. The estimate
+// errs on the low side when some monomials arise much more often than others.
+double estimate_terms(const Product& product) {
+    const double count = std::min(4 * std::sqrt(product.pairs()), 1e6);
+    const Monomials sample = sample_keys(product, size_t(count));
+    double repeats = 0;
+    with_keys(sample.layout, [&](auto keys) {
+        Table<decltype(keys)> table(keys, sample.layout, size_t(count));
+        Buffer<u32> seen(size_t(count), 0);
+        for (size_t i = 0; i < seen.size(); i++) repeats += seen[table.insert(sample[i], sample.length(i))]++;
+    });
+    return std::min(product.pairs(), count * count / (2 * repeats + 1));
+}
+
+double mean_limbs(const Store& store) {
+    return std::max(1.0, double(store.coeffs.pool.size()) / double(store.size()));
+}
+
+class Planner {
+  public:
+    Planner(const Product& product, Method wanted)
+        : product_(product), wanted_(wanted), pairs_(product.pairs()) {
+        const Store &a = product.a, &b = product.b;
+        const bool pooled = !a.coeffs.pool.empty() || !b.coeffs.pool.empty();
+        if (a.real() || (!pooled && product.bits <= 63)) return;
+        cell_bytes_ = 16, per_pair_ = 1.7;
+        if (!pooled && product.bits <= 127) return;
+        auto share = [](const Store& s) {
+            return std::min(1.0, double(s.coeffs.pool.size()) / double(s.size()));
+        };
+        const double large = 1 - (1 - share(a)) * (1 - share(b)), limbs = mean_limbs(a) * mean_limbs(b);
+        cell_bytes_ = 32, per_pair_ = 4 + 20 * large + std::min(limbs, 3.5 * std::pow(limbs, 0.8));
+    }
+
+    Plan choose(std::optional<Grid>& grid) {
+        const double rows = double(product_.rows().size());
+        const Layout& layout = product_.a.layout();
+        const double words = layout.listed() ? 8 : layout.words;
+        if (product_.rules.empty() && rows <= MAX_MERGE_ROWS)
+            offer({Method::merge, pairs_ * (per_pair_ + 2 + rows * words)});
+        // Setting up a grid takes 3 microseconds, and reads each exponent twice.
+        const double setup = 3000 + double(product_.a.size() + product_.b.size()) * (6 + layout.variables);
+        if (best_.method == Method::merge && (best_.cost < setup + pairs_ * (per_pair_ + 3) || rows < 4))
+            return best_;
+        terms_ = pairs_ < 4000 || !product_.rules.empty() ? pairs_ / 4 : estimate_terms(product_);
+        if (product_.rules.empty() && terms_ > 1e6)
+            require_memory(terms_ * 8 * (1 + std::max(1u, layout.words)) / 2);
+        offer({Method::scatter, 1000 + pairs_ * (per_pair_ + 4 + 2 * words) +
+                                    terms_ * (10 + 2 * std::log2(rows + 1) * words)});
+        if (best_.cost < setup + pairs_ * per_pair_ / 8 || wanted_ == Method::scatter) return best_;
+        if (!(grid = Grid::of_product(product_))) return best_;
+        terms_ = std::min(2 * terms_, double(grid->cells));
+        consider_grid(*grid);
+        return best_;
+    }
+
+  private:
+    void offer(const Plan& plan) {
+        if ((wanted_ == Method::automatic || wanted_ == plan.method) && plan.cost < best_.cost) best_ = plan;
+    }
+
+    void consider_grid(const Grid& grid) {
+        const bool whole = product_.rules.empty() && !product_.a.real();
+        const double inputs = double(product_.a.size() + product_.b.size()),
+                     limbs = double(product_.bits / 64 + 1);
+        if (whole) {
+            double cells = double(grid.a.back() + grid.b.back() + 1),
+                   bits = cells * double(product_.bits + 1);
+            if (bits < 8e9)
+                offer({Method::kronecker,
+                       2000 + long_product_cost(bits) + cells * (8 + 3 * limbs) + inputs * 8});
+        }
+        const double primes = whole ? double(count_primes(product_)) : 0,
+                     passes = std::ceil(primes / settings.lanes);
+        const double tiles = primes ? double(count_tiles(grid.a)) * double(count_tiles(grid.b)) : 0;
+        const double per_vector = settings.lanes == 2 ? 2 : 1;  // without a fused multiply-add
+        const double tile_cost = 5.5 * per_vector * tiles, single_cost = 1.3 * pairs_;
+        const double conversions = 4000 + primes * (500 + 6 * primes) + inputs * (15 + passes * (4 + limbs)) +
+                                   terms_ * (25 + 4 * primes + 0.35 * primes * limbs);
+
+        u64 span = 1;
+        for (size_t k = grid.axes.size();; span *= grid.axes[--k].size) {
+            if (span > (1 << 24)) break;
+            if (k && span * grid.axes[k - 1].size <= 256) continue;  // a longer span is as cheap to hold
+            const Chunks a(grid.a, span), b(grid.b, span);
+            const double chunk_pairs = double(a.size()) * double(b.size()), cells = double(span);
+            const double targets = std::min({chunk_pairs, double(grid.cells / span), terms_});
+            // Rules drop chunk pairs at much the same rate as term pairs.
+            if (chunk_pairs < (product_.rules.empty() ? 5e7 : 5e9)) {
+                const double loops = std::min(double(a.size()) * double(product_.b.size()),
+                                              double(b.size()) * double(product_.a.size()));
+                const double shared = chunk_pairs * 35 + loops * 3 + targets * (60 + cells / 64) + cells;
+                // What matters to the cache is how many cells one chunk touches.
+                auto misses = [&](double bytes) {
+                    bytes = std::min(cells * bytes, terms_ / targets * 64);
+                    return bytes < 32e3 ? 0 : bytes < 7e5 ? 0.3 : bytes < 8e6 ? 2.5 : 6;
+                };
+                offer({Method::chunks,
+                       shared + pairs_ * (per_pair_ + misses(cell_bytes_)) + terms_ * 6 +
+                           cells * cell_bytes_ / 4,
+                       span});
+                const double products =
+                    passes * (std::min(tile_cost, single_cost) * (1 + misses(64) / 3) + loops * 2);
+                if (primes && cells * primes < 2e7)
+                    offer({Method::residues, shared + products + conversions + cells * passes * 16, span,
+                           tile_cost < single_cost});
+            }
+            if (!k) break;
+        }
+    }
+
+    const Product& product_;
+    const Method wanted_;
+    const double pairs_;
+    double cell_bytes_ = 8, per_pair_ = 1.2, terms_ = 0;
+    Plan best_;
+};
+
+void run(const Product& product, Method wanted, Store& out) {
+    // Below this, planning would take longer than the product.
+    if (wanted == Method::automatic && product.rules.empty() && product.rows().size() <= MAX_MERGE_ROWS &&
+        product.pairs() <= 200)
+        return multiply_by_merge(product, out);
+    std::optional<Grid> grid;
+    const Plan plan = Planner(product, wanted).choose(grid);
+    switch (plan.method) {
+        case Method::merge: return multiply_by_merge(product, out);
+        case Method::scatter: return multiply_by_scatter(product, out);
+        case Method::chunks: return multiply_by_chunks(product, *grid, plan.span, plan.cost, out);
+        case Method::residues:
+            return multiply_by_residues(product, *grid, plan.span, plan.tiled, plan.cost, out);
+        case Method::kronecker: return multiply_by_kronecker(product, *grid, out);
+        case Method::automatic: throw NotApplicable();
+    }
+}
+
+// Drops the terms that are in no pair that obeys the rules, and the rules that all pairs obey.
+Rules prune(Store& a, Store& b, const Rules& rules) {
+    Rules binding;
+    Buffer<unsigned char> keep[2] = {{a.size(), 1}, {b.size(), 1}};
+    for (const Rule& rule : rules) {
+        const Buffer<i64> degree[2] = {degrees(a.keys, rule.weights), degrees(b.keys, rule.weights)};
+        Range range[2] = {{INT64_MAX, INT64_MIN}, {INT64_MAX, INT64_MIN}};
+        for (int side : {0, 1})
+            for (i64 d : degree[side])
+                range[side] = {std::min(range[side].low, d), std::max(range[side].high, d)};
+        if (range[0].high + range[1].high <= rule.limit) continue;
+        binding.push_back(rule);
+        for (int side : {0, 1}) {
+            const i64 most = rule.limit - range[1 - side].low;
+            for (size_t i = 0; range[side].high > most && i < keep[side].size(); i++)
+                keep[side][i] &= degree[side][i] <= most;
+        }
+    }
+    if (std::count(keep[0].begin(), keep[0].end(), 0)) a = select(a, keep[0].data());
+    if (std::count(keep[1].begin(), keep[1].end(), 0)) b = select(b, keep[1].data());
+    return binding;
+}
+
+// An order on aligned float polynomials that depends on their values alone: the longer first.
+bool comes_first(const Store& a, const Store& b) {
+    if (a.size() != b.size()) return a.size() > b.size();
+    return with_keys(a.layout(), [&](auto keys) {
+        for (size_t i = 0; i < a.size(); i++) {
+            if (int order = keys.compare(a.keys[i], b.keys[i])) return order < 0;
+            if (a.coeffs.words[i] != b.coeffs.words[i]) return a.coeffs.floating(i) < b.coeffs.floating(i);
+        }
+        return true;
+    });
+}
+
+// Marks the few coefficients, if any, that are far longer than the rest. The dense algorithms
+// would give every coefficient their length.
+bool find_outliers(const Store& store, Buffer<unsigned char>& marks) {
+    if (store.coeffs.pool.empty()) return false;
+    const size_t usual = size_t(4 * mean_limbs(store));
+    size_t count = 0;
+    marks.resize(store.size());
+    for (size_t i = 0; i < store.size(); i++) count += marks[i] = store.coeffs.integer(i).size > usual;
+    return count && count * 32 < store.size();
+}
+
+}  // namespace
+
+Monomials sample_keys(const Product& product, size_t count) {
+    Monomials sample(product.a.layout());
+    Buffer<i64> key(product.key_length());
+    with_keys(sample.layout, [&](auto keys) {
+        u64 state = 0;
+        auto draw = [&](const Store& from) {
+            state += 0xa0761d6478bd642f;
+            u128 mixed = u128(state) * (state ^ 0xe7037ed1a0b428db);
+            return keys.at(from.keys, size_t(u128(u64(mixed) ^ u64(mixed >> 64)) * from.size() >> 64));
+        };
+        Pulse pulse;
+        for (size_t k = 0; k < count; k++, pulse.tick(32)) {
+            const i64* left = draw(product.a);
+            keys.add(left, draw(product.b), key.data());
+            keys.push(sample, key.data());
+        }
+    });
+    return sample;
+}
+
+Store multiply(const Operand& left, const Operand& right, u32 variables, const Rules& rules, bool commute,
+               Method method) {
+    const Operand both[] = {left, right};
+    const bool real = left.store->real() || right.store->real();
+    if (!left.store->size() || !right.store->size()) return Store(Layout::packed(variables, 0), real, 0);
+    if (std::max(left.store->size(), right.store->size()) >> 32)
+        throw TooLarge("a factor has more than 2^32 terms");
+    auto [layout, reach] = common_layout(both, 2, variables, true);
+    Store a = align(left, layout, real), b = align(right, layout, real), out(layout, real, reach);
+    if (real && commute && !comes_first(a, b)) std::swap(a, b);
+    const Rules binding = rules.empty() || !a.size() || !b.size() ? Rules() : prune(a, b, rules);
+    if (!a.size() || !b.size()) return out;
+
+    if (method == Method::automatic && !real && std::min(a.size(), b.size()) > 256) {
+        Buffer<unsigned char> marks;
+        for (int side = 0; side < 2; side++, std::swap(a, b)) {
+            if (!find_outliers(a, marks)) continue;
+            auto part = [&] {
+                Store some = select(a, marks.data());
+                for (unsigned char& mark : marks) mark = !mark;
+                return multiply({&some, nullptr}, {&b, nullptr}, variables, binding, false);
+            };
+            const Store large = part(), others = part();
+            return add({&large, nullptr}, {&others, nullptr}, variables, false);
+        }
+    }
+    run({a, b, binding, real ? 0 : product_bits(a, b)}, method, out);
+    if (!a.denominator.is_one() || !b.denominator.is_one()) out.denominator = a.denominator * b.denominator;
+    return finished(std::move(out));
+}
+
+}  // namespace mvp

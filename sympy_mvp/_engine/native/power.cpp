@@ -1,0 +1,91 @@
+// Powers by J. C. P. Miller's recurrence, which costs one product whatever the exponent.
+//
+// If D multiplies each term by a linear function of its exponents, g = f^n obeys f Dg = n g Df.
+// With d(m) the drop in that function from the top term to m, each coefficient follows from
+// higher ones:  f_top g_m d(m) = sum over pairs (s, t) that give m of f_s g_t (n d(s) - d(t)).
+#include "stream.hpp"
+#include "sums.hpp"
+
+namespace mvp {
+namespace {
+
+// Weights under which the top term alone has the greatest degree, if there are small ones.
+bool find_weights(const Store& base, u64 exponent, Weights& weights) {
+    const std::vector<Range> ranges = exponent_ranges(base.keys);
+    // Each variable outweighs all that the later ones can add.
+    double later = 0;
+    for (u32 v = base.layout().variables; v--;) {
+        if (ranges[v].low == ranges[v].high) continue;
+        weights.push_back({v, i64(later) + 1});
+        if ((later + 1) * double(ranges[v].reach()) > 1e15) return false;
+        later += (later + 1) * double(ranges[v].high - ranges[v].low);
+        if (later > 1e15 || later * double(exponent) > 1e18) return false;
+    }
+    return true;
+}
+
+template <class Keys>
+void recur(const Keys& keys, const Store& f, i64 exponent, const Weights& weights, Store& g) {
+    const size_t top = f.size() - 1, length = f.layout().max_length();
+    Buffer<i64> drop = degrees(f.keys, weights), g_drop, over_top(length), current(length), next(length);
+    for (size_t s = 0; s <= top; s++) drop[s] = drop[top] - drop[s];
+    f.keys.invert(top, over_top.data());
+
+    ProductStream<Keys> stream(keys, f, g.keys);
+    g.keys.encode(
+        [&](auto put) { f.layout().decode(f.keys[top], [&](u32 v, i64 e) { put(v, e * exponent); }); });
+    g.coeffs.push(Int(power(f.coeffs.integer(top), exponent)));
+    g_drop.push(0);
+    stream.grown();
+
+    BigSum sum;
+    BigSum::Cell cell{};
+    Coefficients factor;
+    auto times = [&](size_t s, i64 by) {
+        factor.words.clear(), factor.pool.clear();
+        return factor.push_product(f.coeffs.integer(s), Int(by)) ? factor.integer(0) : Int(0);
+    };
+    Integer quotient;
+    Pulse pulse;
+    while (const i64* key = stream.top()) {
+        keys.copy(key, current.data());
+        i64 level = 0;
+        stream.take(current.data(), [&](size_t s, size_t t) {
+            level = drop[s] + g_drop[t];
+            const Int by = times(s, exponent * drop[s] - g_drop[t]), value = g.coeffs.integer(t);
+            sum.add_product(cell, by, value);
+            pulse.tick(64 + by.size * value.size);
+        });
+        const Int total = sum.take(cell);
+        sum.recycle();
+        if (!total.size) continue;
+        set_exact_quotient(quotient, total, times(top, level));
+        g.coeffs.push(Int(quotient));
+        keys.add(current.data(), over_top.data(), next.data());
+        keys.push(g.keys, next.data());
+        g_drop.push(level);
+        stream.grown();
+    }
+    reverse(g);
+}
+
+}  // namespace
+
+bool power_by_recurrence(const Store& base, u64 exponent, Store& result) {
+    const i64 reach = exact_reach(base);
+    if (i128(reach) * exponent > MAX_EXPONENT) throw ExponentOverflow();
+    Weights weights;
+    if (!find_weights(base, exponent, weights)) return false;
+    const u32 variables = base.layout().variables;
+    const size_t entries =
+        std::min<u64>(variables, typical_entries(base) * std::min<u64>(exponent, variables));
+    const Layout layout = Layout::choose(variables, reach * i64(exponent) + reach, entries);
+    const Store f = align({&base, nullptr}, layout, false);
+    result = Store(layout, false, reach * i64(exponent));
+    with_keys(layout, [&](auto keys) { recur(keys, f, i64(exponent), weights, result); });
+    result.denominator = power(base.denominator, exponent);  // coprime to the content, as it was
+    result.trim();
+    return true;
+}
+
+}  // namespace mvp
