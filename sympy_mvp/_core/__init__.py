@@ -1,0 +1,1 @@
+"""`Mvp` and its operations, `Truncation`, `Disord`, and the named families."""

@@ -1,0 +1,76 @@
+"""Derivatives and integrals."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .._engine import arithmetic, backend
+from .._engine.interface import Store
+from .._engine.variables import Variable
+from .._errors import ArgumentError, ArgumentTypeError, NotPolynomialError, shown
+from .._formats.to_expr import to_expr
+from . import hidden, reading
+from .naming import Scope, VariableLike, keyed
+
+
+def orders(
+    scope: Scope, arguments: Sequence[Any], keywords: Mapping[str, int]
+) -> list[tuple[Variable, int]]:
+    """Reads SymPy's ``x, 2, (y, 3)``, mappings and keywords. Nothing means the only variable."""
+    pairs: list[tuple[VariableLike, Any]] = []
+    may_count = False
+    for argument in arguments:
+        is_count = hasattr(argument, "__index__")
+        if is_count and not may_count:
+            raise ArgumentTypeError(f"the order {shown(argument)} must follow a variable")
+        may_count = False
+        if is_count:
+            pairs[-1] = pairs[-1][0], argument
+        elif isinstance(argument, (Mapping, tuple, list)):
+            pairs += keyed(argument if isinstance(argument, Mapping) else [argument], {})
+        else:
+            pairs.append((argument, 1))
+            may_count = True
+    if not arguments and not keywords:
+        return [(only_variable(scope), 1)]
+    return [
+        (scope.find(v), backend.whole_number(n, "an order", 0)) for v, n in keyed(pairs, keywords)
+    ]
+
+
+def only_variable(scope: Scope) -> Variable:
+    if len(scope.variables) > 1 or scope.hidden:
+        raise ArgumentError("there are several variables; say which one")
+    return next(iter(scope.variables), None) or scope.by_name("x")
+
+
+def derive(store: Store, variable: Variable, order: int = 1) -> Store:
+    for _ in range(order):
+        if not len(store):
+            break
+        store = (
+            hidden.derive(store, variable)
+            if hidden.hides(store, variable)
+            else store.derive(variable)
+        )
+    return store
+
+
+def integrate(store: Store, variable: Variable) -> Store:
+    if inside := hidden.holders(store, variable):
+        raise NotPolynomialError(
+            f"{variable.name} stands inside the generator {inside[0].name}, so the integral need "
+            "not be a polynomial; use sympy.integrate"
+        )
+    if hidden.hides(store, variable):
+        store = reading.reread(to_expr(store), [*store.ranges(), variable], store)
+    parts = store.grade({variable: 1})
+    if -1 in parts:
+        raise NotPolynomialError(
+            f"the integral of a term in 1/{variable.name} is a logarithm, not a polynomial"
+        )
+    divided = [
+        arithmetic.divide(part, backend.term(((variable, -1),), n + 1)) for n, part in parts.items()
+    ]
+    return arithmetic.total(divided) if divided else store

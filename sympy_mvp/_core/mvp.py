@@ -1,0 +1,666 @@
+"""The polynomial class. Each method checks its arguments and calls the module that does the work."""
+
+from __future__ import annotations
+
+import operator
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import sympy
+from sympy import Expr, Poly
+
+from .._engine import arithmetic, domains, powers
+from .._engine.backend import whole_number
+from .._engine.interface import Coefficient, Domain, Store
+from .._errors import ArgumentError, ArgumentTypeError, NotPolynomialError, shown
+from .._formats import pickling, printing
+from .._formats.to_expr import to_expr
+from . import (
+    algebra,
+    arrays,
+    calculus,
+    coefficients,
+    disord,
+    evaluation,
+    identity,
+    operators,
+    reading,
+    substitution,
+)
+from .collected import Collected, read_centres
+from .disord import Disord, Tag
+from .naming import Holder, Scope, VariableLike, keyed, listed
+from .truncation import Bound, Truncation, rules_for
+
+_new = object.__new__
+
+
+def wrap(store: Store) -> Mvp:
+    polynomial = _new(Mvp)
+    polynomial._store = store
+    return polynomial
+
+
+def _mixed(
+    on_stores: Callable[[Store, Store], Any],
+    on_exprs: Callable[[Expr, Expr], Any],
+    reflected: bool = False,
+) -> Callable[[Mvp, Any], Any]:
+    """An operator. Beside an expression that is no polynomial, it gives an expression."""
+    order = -1 if reflected else 1
+
+    def method(self: Mvp, other: Any) -> Any:
+        store = operators.operand(other, self._store)
+        if store is not None:
+            result = on_stores(*reading.reconciled((self._store, store)[::order]))
+            return tuple(map(wrap, result)) if isinstance(result, tuple) else wrap(result)
+        if isinstance(other, Expr) and not other.is_Matrix:
+            return on_exprs(*(self._sympy_(), other)[::order])
+        return NotImplemented
+
+    return method
+
+
+def _quotient(a: Store, b: Store) -> Store:
+    return algebra.divide_with_remainder(a, b)[0]
+
+
+def _remainder(a: Store, b: Store) -> Store:
+    return algebra.divide_with_remainder(a, b)[1]
+
+
+_add = _mixed(arithmetic.add, operator.add)
+_subtract = _mixed(arithmetic.subtract, operator.sub)
+_multiply = _mixed(operators.multiply, operator.mul)
+
+
+class Mvp(Holder):
+    """An immutable sparse multivariate Laurent polynomial.
+
+    Parameters
+    ----------
+    value : str, number, Expr, Poly, ring element or Mvp
+    gens : variables, optional
+        The variables, opaque ones such as ``sin(x)`` included. All else becomes coefficients.
+    domain : Domain, optional
+        The coefficients' domain. An exact one reads decimals exactly.
+    upto : int or Truncation, optional
+        Keep only the terms within this bound, without computing the others.
+
+    Examples
+    --------
+    >>> p = Mvp("1 + x + 1/y")
+    >>> p**2
+    Mvp('1 + 2 x + 2 x y^-1 + x^2 + y^-2 + 2 y^-1')
+    >>> p**2 / p == p
+    True
+    >>> Mvp("(1 + x)^1000", upto=2)
+    Mvp('1 + 1000 x + 499500 x^2')
+    >>> Mvp(a * x + x, gens=[x]).domain
+    ZZ[a]
+    """
+
+    __slots__ = ()
+    # Below an expression's, so that x + p reaches __radd__ and Matrix * p stays the matrix's.
+    _op_priority = 5.0
+
+    def __new__(
+        cls, value: Any = 0, *, gens: Any = None, domain: Any = None, upto: Bound | None = None
+    ) -> Mvp:
+        polynomial = _new(cls)
+        polynomial._store = reading.read(value, gens, domain, upto)
+        return polynomial
+
+    # Make
+
+    @staticmethod
+    def from_terms(
+        terms: Iterable[tuple[Mapping[VariableLike, int], Any]], domain: Any = None
+    ) -> Mvp:
+        """From ({variable: power}, coefficient) pairs. Like terms are added up.
+
+        >>> Mvp.from_terms([({"x": 2}, 3), ({}, -1)])
+        Mvp('-1 + 3 x^2')
+        """
+        return wrap(reading.from_terms(terms, domain))
+
+    @staticmethod
+    def from_arrays(gens: Any, exponents: Any, coeffs: Any, domain: Any = None) -> Mvp:
+        """From a matrix of exponents, a row to a term and a column to a variable.
+
+        >>> Mvp.from_arrays(["x", "y"], [[1, 0], [2, -1]], [5, 7])
+        Mvp('5 x + 7 x^2 y^-1')
+        """
+        return wrap(arrays.from_arrays(gens, exponents, coeffs, domain))
+
+    @staticmethod
+    def sum(items: Iterable[Any]) -> Mvp:
+        """The sum of many polynomials in one pass, where the built-in `sum` takes quadratic time.
+
+        >>> Mvp.sum(["x", "y", x, 1])
+        Mvp('1 + 2 x + y')
+        """
+        return wrap(arithmetic.total(reading.read_all(items)))
+
+    @staticmethod
+    def prod(items: Iterable[Any], upto: Bound | None = None) -> Mvp:
+        """The product of many polynomials.
+
+        >>> Mvp.prod((f"1 - q^{k}" for k in range(1, 8)), upto=7)
+        Mvp('1 - q - q^2 + q^5 + q^7')
+        """
+        stores = reading.read_all(items)
+        return wrap(
+            arithmetic.product(stores, [] if upto is None else rules_for(upto, Scope(*stores)))
+        )
+
+    # Convert
+
+    def as_expr(self) -> Expr:
+        """The expanded SymPy expression.
+
+        >>> Mvp("(x + 1/x)^2").as_expr()
+        x**2 + 2 + x**(-2)
+        """
+        return to_expr(self._store)
+
+    def as_poly(self, *gens: VariableLike) -> Poly:
+        """A SymPy `Poly` in these variables, or in all. They must have no negative powers.
+
+        >>> Mvp("x^2 y + 1").as_poly("x")
+        Poly(y*x**2 + 1, x, domain='ZZ[y]')
+        """
+        return algebra.as_poly(self._store, [v for group in gens for v in listed(group)])
+
+    def to_arrays(self, gens: Any = None) -> tuple[Any, Any]:
+        """NumPy arrays (exponents, coeffs), with columns in the order of `gens` or `variables`.
+
+        >>> exponents, coeffs = Mvp("0.5 x + 2 x y^3").to_arrays()
+        >>> exponents.tolist(), coeffs.tolist()
+        ([[1, 0], [1, 3]], [0.5, 2.0])
+        """
+        return arrays.to_arrays(self._store, gens)
+
+    def _number(self) -> Any:
+        if self._store.ranges():
+            raise ArgumentTypeError(f"{shown(self)} is not a constant; evaluate it first")
+        return self.constant() if domains.is_machine(self.domain) else self.as_expr()
+
+    def __int__(self) -> int:
+        value = self._number()
+        if self != int(value):
+            raise ArgumentError(f"{shown(self)} is not an integer")
+        return int(value)
+
+    def __float__(self) -> float:
+        self._number()
+        return arithmetic.constant_of(arithmetic.converted(self._store, sympy.RR))
+
+    def __complex__(self) -> complex:
+        return complex(float(self) if domains.is_machine(self.domain) else self._number())
+
+    def _sympy_(self) -> Expr:
+        # The one import that points up the layers: SymPy looks for this method on the class.
+        from .._symbolic.expr import MvpExpr
+
+        return MvpExpr(self)
+
+    # Not for users: SymPy's own domains read an element of `MvpRing` by this name.
+    rep = property(as_expr)
+
+    # Arithmetic. Two polynomials of one engine take the short way: tiny operands feel every call.
+
+    def __add__(self, other: Any) -> Mvp:
+        if type(other) is Mvp:
+            result = _new(Mvp)
+            try:
+                result._store = self._store + other._store
+                return result
+            except TypeError:
+                pass
+        return _add(self, other)
+
+    def __sub__(self, other: Any) -> Mvp:
+        if type(other) is Mvp:
+            result = _new(Mvp)
+            try:
+                result._store = self._store - other._store
+                return result
+            except TypeError:
+                pass
+        return _subtract(self, other)
+
+    def __mul__(self, other: Any) -> Mvp:
+        if type(other) is Mvp:
+            result = _new(Mvp)
+            try:
+                result._store = self._store * other._store
+                return result
+            except TypeError:
+                pass
+        return _multiply(self, other)
+
+    __radd__ = _mixed(arithmetic.add, operator.add, True)
+    __rsub__ = _mixed(arithmetic.subtract, operator.sub, True)
+    __rmul__ = _mixed(operators.multiply, operator.mul, True)
+    __truediv__ = _mixed(arithmetic.divide, operator.truediv)
+    __rtruediv__ = _mixed(arithmetic.divide, operator.truediv, True)
+    __floordiv__ = _mixed(_quotient, operator.floordiv)
+    __rfloordiv__ = _mixed(_quotient, operator.floordiv, True)
+    __mod__ = _mixed(_remainder, operator.mod)
+    __rmod__ = _mixed(_remainder, operator.mod, True)
+    __divmod__ = _mixed(algebra.divide_with_remainder, divmod)
+    __rdivmod__ = _mixed(algebra.divide_with_remainder, divmod, True)
+
+    def __neg__(self) -> Mvp:
+        return wrap(-self._store)
+
+    def __pos__(self) -> Mvp:
+        return self
+
+    def __pow__(self, exponent: Any) -> Mvp:
+        n = exponent if type(exponent) is int else operators.exponent_of(exponent)
+        if n is not None:
+            return wrap(powers.power(self._store, n))
+        return self._sympy_() ** exponent if isinstance(exponent, Expr) else NotImplemented
+
+    def __rpow__(self, base: Any) -> Expr:
+        return base ** self._sympy_() if isinstance(base, (Expr, int, float)) else NotImplemented
+
+    def __xor__(self, other: Any) -> Mvp:
+        raise ArgumentTypeError("in Python, write a power as p**2; ^ works only inside text")
+
+    def mul(self, other: Any, upto: Bound | None = None) -> Mvp:
+        """The product, without computing any term beyond `upto`.
+
+        >>> Mvp("1 + x + x^2").mul("1 + 1/x", upto=0)
+        Mvp('2 + x^-1')
+        """
+        return Mvp.prod([self, other], upto)
+
+    def pow(self, n: int, upto: Bound | None = None) -> Mvp:
+        """The power, without computing any term beyond `upto`.
+
+        >>> Mvp("1 + 2 x + y^2").pow(5000, upto=1)
+        Mvp('1 + 10000 x')
+        """
+        exponent = operators.exponent_of(n)
+        if exponent is None:
+            raise NotPolynomialError(f"the exponent must be an integer, not {shown(n)}")
+        return wrap(powers.power(self._store, exponent, rules_for(upto, Scope(self._store))))
+
+    def gcd(self, other: Any) -> Mvp:
+        """The greatest common divisor: monic over a field, and with each variable's lesser power.
+
+        >>> Mvp("x - 1/x").gcd("x^2 + 2 x + 1")
+        Mvp('1 + x^-1')
+        """
+        return wrap(algebra.gcd(self._store, reading.read(other)))
+
+    def factor_list(self) -> tuple[Coefficient, list[tuple[Mvp, int]]]:
+        """A constant and (irreducible factor, multiplicity) pairs. A variable's may be negative.
+
+        >>> Mvp("2 x - 2/x").factor_list()
+        (mpz(2), [(Mvp('x'), -1), (Mvp('-1 + x'), 1), (Mvp('1 + x'), 1)])
+        """
+        constant, factors = algebra.factor_list(self._store)
+        return constant, [(wrap(factor), n) for factor, n in factors]
+
+    # Compare
+
+    def __eq__(self, other: object) -> bool:
+        return identity.compare(self._store, other)
+
+    def __hash__(self) -> int:
+        return identity.hash_of(self._store)
+
+    def equals(self, other: Any) -> bool:
+        """Whether text or an expression has this value. SymPy's ``==`` compares only forms.
+
+        >>> Mvp("x^2 - 1").equals((x - 1) * (x + 1))
+        True
+        """
+        store = (
+            reading.read(other) if isinstance(other, str) else operators.operand(other, self._store)
+        )
+        return store is not None and identity.equal(self._store, store)
+
+    # Inspect
+
+    def __len__(self) -> int:
+        return len(self._store)
+
+    def __sizeof__(self) -> int:
+        return object.__sizeof__(self) + sys.getsizeof(self._store)
+
+    @property
+    def variables(self) -> tuple[Expr, ...]:
+        """The variables that occur, sorted by name.
+
+        >>> Mvp("y + x + z - z").variables
+        (x, y)
+        """
+        return tuple(variable.symbol for variable in self._store.ranges())
+
+    @property
+    def domain(self) -> Domain:
+        """The SymPy domain of the coefficients.
+
+        >>> Mvp("x").domain, Mvp("x/2").domain, Mvp("0.5 x").domain
+        (ZZ, QQ, RR)
+        """
+        return self._store.domain
+
+    def terms(self) -> list[tuple[dict[Expr, int], Coefficient]]:
+        """The ({variable: power}, coefficient) pairs, in the order in which they print.
+
+        >>> Mvp("3 x y^2 - 1").terms()
+        [({}, mpz(-1)), ({x: 1, y: 2}, mpz(3))]
+        """
+        return [({v.symbol: e for v, e in m}, c) for m, c in printing.sorted_terms(self._store)]
+
+    def _range(self, variable: VariableLike) -> tuple[Any, Any]:
+        scope = Scope(self._store)
+        found = calculus.only_variable(scope) if variable is None else scope.variable(variable)
+        return self._store.ranges().get(found, (0, 0)) if self else (sympy.oo, -sympy.oo)
+
+    def degree(self, x: VariableLike = None) -> int:
+        """The greatest power of a variable; ``-oo`` for the zero polynomial, as in SymPy.
+
+        >>> Mvp("x^3 + y/x").degree("x")
+        3
+        """
+        return self._range(x)[1]
+
+    def low_degree(self, x: VariableLike = None) -> int:
+        """The least power of a variable; ``oo`` for the zero polynomial.
+
+        >>> Mvp("x^3 + y/x").low_degree("x")
+        -1
+        """
+        return self._range(x)[0]
+
+    def total_degree(self) -> int:
+        """The greatest sum of a term's exponents; 0 for the zero polynomial, as in SymPy.
+
+        >>> Mvp("x^3 y + y^5/x^4").total_degree()
+        4
+        """
+        return self._store.degree_range(None)[1]
+
+    def constant(self) -> Coefficient:
+        """The constant term.
+
+        >>> Mvp("(x + 1/x)^4").constant()
+        mpz(6)
+        """
+        return coefficients.of_monomial(self._store, ())
+
+    def coeff_monomial(self, monomial: Any) -> Coefficient:
+        """The number in front of one monomial.
+
+        >>> Mvp("(x + y)^3").coeff_monomial("x y^2")
+        mpz(3)
+        """
+        return coefficients.of_monomial(
+            self._store, reading.read_monomial(monomial, Scope(self._store))
+        )
+
+    def coeff(self, variable: Any = None, power: int | None = None, /, **powers: int) -> Mvp:
+        """What multiplies these exact powers: a polynomial in the other variables.
+
+        >>> p = Mvp("(x + y + z)^3")
+        >>> p.coeff(x=1, y=1), p.coeff(x, 2)
+        (Mvp('6 z'), Mvp('3 y + 3 z'))
+        """
+        return wrap(coefficients.of_powers(self._store, variable, power, powers))
+
+    # Group
+
+    def collect(self, *variables: VariableLike, about: Any = None) -> Collected:
+        """Group by powers of some variables, or of their distances from a centre.
+
+        `about` is a polynomial; for several variables, a list or a mapping of them.
+
+        >>> Mvp("x^2 + a x").collect("x", about="a")
+        (x-a)^0(2 a^2) + (x-a)^1(3 a) + (x-a)^2(1)
+        """
+        scope = Scope(self._store)
+        chosen = scope.distinct([v for group in variables for v in listed(group)])
+        if not chosen:
+            raise ArgumentTypeError("collect() needs at least one variable")
+        return Collected(self._store, chosen, read_centres(scope, chosen, about), wrap)
+
+    # Substitute and evaluate
+
+    def subs(
+        self,
+        /,
+        *arguments: Any,
+        simultaneous: bool = False,
+        upto: Bound | None = None,
+        **values: Any,
+    ) -> Mvp:
+        """Substitute numbers or polynomials, in the order given or all at once.
+
+        Takes keywords, a mapping, a list of pairs, or one variable and its value. A variable with
+        negative powers takes a nonzero number, a single term, or a polynomial that divides exactly.
+
+        >>> Mvp("a + b").subs(a="x^2", x="1 + b")
+        Mvp('1 + 3 b + b^2')
+        >>> Mvp("x - y").subs({x: y, y: x}, simultaneous=True)
+        Mvp('-x + y')
+        """
+        items = keyed(
+            arguments[0] if len(arguments) == 1 else [arguments] if arguments else None, values
+        )
+        return wrap(substitution.substitute(self._store, items, simultaneous, upto))
+
+    def invert(self, *variables: VariableLike) -> Mvp:
+        """Replace these variables, or all, by their reciprocals.
+
+        >>> Mvp("1 + x^2 y").invert("x")
+        Mvp('1 + x^-2 y')
+        """
+        scope = Scope(self._store)
+        chosen = [scope.variable(v) for group in variables for v in listed(group)]
+        return wrap(
+            self._store.relabel({v: ((v, -1),) for v in (chosen if variables else scope.variables)})
+        )
+
+    def __call__(self, point: Any = None, /, **values: Any) -> Any:
+        """The value at a point, exact for exact input. Arrays and lists broadcast.
+
+        >>> p = Mvp("x^2 + y")
+        >>> p(x=3, y=1), p(x=0.5, y=1)
+        (mpz(10), 1.25)
+        >>> p(x=[1, 2, 3], y=0)
+        array([1, 4, 9])
+        """
+        return evaluation.evaluate(self._store, keyed(point, values))
+
+    # Calculus
+
+    def diff(self, /, *variables: Any, **orders: int) -> Mvp:
+        """The partial derivative, as ``p.diff(x, 2, y)`` or ``p.diff(x=2, y=1)``.
+
+        >>> Mvp("x^3 y + 1/x").diff(x, 2)
+        Mvp('2 x^-3 + 6 x y')
+        """
+        store = self._store
+        for variable, order in calculus.orders(Scope(store), variables, orders):
+            store = calculus.derive(store, variable, order)
+        return wrap(store)
+
+    def integrate(self, /, *variables: Any, **orders: int) -> Mvp:
+        """The antiderivative with no constant, with arguments as for `diff`. A 1/x term raises.
+
+        >>> Mvp("x + y/x^2").integrate(x)
+        Mvp('-x^-1 y + 1/2 x^2')
+        """
+        store = self._store
+        for variable, order in calculus.orders(Scope(store), variables, orders):
+            for _ in range(order):
+                store = calculus.integrate(store, variable)
+        return wrap(store)
+
+    # Truncate
+
+    def truncate(self, bound: Bound | None = None, /, weights: Any = None, **limits: int) -> Mvp:
+        """The terms within an inclusive bound, given as a `Truncation` or as its arguments.
+
+        >>> p = Mvp("(1 + x + x y)^2")
+        >>> p.truncate(2), p.truncate(y=0)
+        (Mvp('1 + 2 x + 2 x y + x^2'), Mvp('1 + 2 x + x^2'))
+        """
+        if not isinstance(bound, Truncation) or weights is not None or limits:
+            bound = Truncation(bound, weights, **limits)  # type: ignore[arg-type]
+        return wrap(self._store.select(rules_for(bound, Scope(self._store))))
+
+    # Coefficients
+
+    def coeffs(self) -> Disord:
+        """The coefficients, in no particular order.
+
+        >>> Mvp("5 x - 2 y").coeffs().sorted()
+        [mpz(-2), mpz(5)]
+        """
+        return disord.tagged(self._store.coefficients(), Tag(self._store))
+
+    def powers(self) -> Disord:
+        """Each term's nonzero exponents, as a tuple that matches the one in `vars`.
+
+        >>> Mvp("x^2 y + 1").powers().sorted()
+        [(), (2, 1)]
+        """
+        return disord.tagged(
+            (tuple(e for _, e in m) for m in self._store.monomials()), Tag(self._store)
+        )
+
+    def vars(self) -> Disord:
+        """Each term's variables, as a tuple sorted by name.
+
+        >>> Mvp("x^2 y + 1").vars().sorted()
+        [(), (x, y)]
+        """
+        return disord.tagged(
+            (tuple(v.symbol for v, _ in m) for m in self._store.monomials()), Tag(self._store)
+        )
+
+    def with_coeffs(self, coeffs: Any) -> Mvp:
+        """The same monomials with other coefficients: a `Disord` from this polynomial, or a scalar.
+
+        >>> p = Mvp("5 x - 2 y")
+        >>> p.with_coeffs(p.coeffs() ** 2)
+        Mvp('25 x + 4 y')
+        """
+        return wrap(
+            reading.with_coefficients(
+                self._store, disord.paired(coeffs, Tag(self._store), len(self))
+            )
+        )
+
+    def select(self, mask: Disord) -> Mvp:
+        """The terms for which a `Disord` from this polynomial is true.
+
+        >>> p = Mvp("5 x - 2 y")
+        >>> p.select(p.coeffs() > 0)
+        Mvp('5 x')
+        """
+        return wrap(self._store.take(disord.flags_of(mask, Tag(self._store))))
+
+    def map_coeffs(self, function: Callable[[Coefficient], Any]) -> Mvp:
+        """Apply a function to each coefficient.
+
+        >>> Mvp("(1 + x)^4").map_coeffs(lambda c: c % 2)
+        Mvp('1 + x^4')
+        """
+        return self.with_coeffs(self.coeffs().map(function))
+
+    def chop(self, tol: Any = 1e-12) -> Mvp:
+        """Drop the terms whose coefficients are smaller than `tol` in magnitude.
+
+        >>> Mvp("0.5 + 0.001 x").chop(0.01)
+        Mvp('0.5')
+        """
+        return wrap(coefficients.chop(self._store, tol))
+
+    # Print
+
+    def _write(self, style: printing.Style, order: str | None, varorder: Any) -> str:
+        leading = () if varorder is None else Scope(self._store).distinct(varorder)
+        return printing.write(self._store, style, order, leading)
+
+    def format(
+        self,
+        order: str | None = None,
+        varorder: Any = None,
+        stars: bool = False,
+        digits: int | None = None,
+    ) -> str:
+        """All of the polynomial as text.
+
+        Parameters
+        ----------
+        order : {"lex", "grlex", "grevlex"}, optional
+            Sort the terms in this order, descending, rather than as the paper does.
+        varorder : variables, optional
+            The leading variables of that order. Alone, it implies "lex".
+        stars : bool
+            Write ``*`` and ``**``, so that `sympify` reads the text.
+        digits : int, optional
+            Round floats to so many significant digits.
+
+        Examples
+        --------
+        >>> Mvp("1 + x y + y^3/2").format(order="grlex", stars=True)
+        '1/2*y**3 + x*y + 1'
+        """
+        digits = None if digits is None else whole_number(digits, "digits", 1)
+        return self._write((printing.Stars if stars else printing.Paper)(digits), order, varorder)
+
+    def latex(self, order: str | None = None, varorder: Any = None) -> str:
+        r"""All of the polynomial in LaTeX, with `order` and `varorder` as in `format`.
+
+        >>> print(Mvp("alpha_1^2 - 3 x/y").latex())
+        \alpha_{1}^{2} - \frac{3 x}{y}
+        """
+        return self._write(printing.Latex(), order, varorder)
+
+    def __str__(self) -> str:
+        return self.format()
+
+    def __format__(self, specification: str) -> str:
+        return format(str(self), specification)
+
+    def __repr__(self) -> str:
+        text, abridged = printing.write_briefly(self._store, printing.Paper())
+        domain = (
+            ""
+            if domains.is_machine(self.domain)
+            else f", domain={printing.domain_text(self.domain)}"
+        )
+        return f"Mvp({text!r}{domain}{f', {len(self)} terms' * abridged})"
+
+    def _latex(self, printer: Any) -> str:
+        return self.latex()
+
+    def _repr_latex_(self) -> str:
+        return printing.notebook(printing.brief_latex(self._store))
+
+    # Store
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return pickling.reduced("Mvp", *pickling.pack(self._store))
+
+    def __copy__(self) -> Mvp:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Mvp:
+        return self
+
+
+@pickling.reader("Mvp")
+def _restore(block: bytes, exprs: tuple[Expr, ...]) -> Mvp:
+    return wrap(pickling.unpack(block, exprs))

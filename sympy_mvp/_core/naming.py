@@ -1,0 +1,139 @@
+"""Which variable an argument means."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+from sympy import Expr, Symbol
+
+from .._engine.interface import Store
+from .._engine.variables import Variable, variable_for
+from .._errors import ArgumentError, ArgumentTypeError, shown
+from .._formats import opaque
+from .._formats.parser import variable_named
+
+#: A name, a SymPy generator, or an `Mvp` of one variable.
+VariableLike = Any
+
+
+class Holder:
+    """What `Mvp` is to the modules below it."""
+
+    __slots__ = ("_store",)
+    _store: Store
+
+
+def lone_variable(store: Store) -> Variable | None:
+    """The variable, if the polynomial is just that."""
+    if len(store) != 1 or len(monomial := store.monomials()[0]) != 1 or monomial[0][1] != 1:
+        return None
+    is_one = store.coefficients()[0] in (1, store.declared.one)
+    return monomial[0][0] if is_one else None
+
+
+def key_of(value: VariableLike) -> str | Expr:
+    """An argument as a name, which is looked up later, or as the generator itself."""
+    if isinstance(value, str):
+        name = value.strip()
+        if not name or (re.search(r"[-+*/]", name) and not re.search(r"[(\[{]", name)):
+            raise ArgumentError(f"{value!r} is not the name of a variable")
+        return name
+    if isinstance(value, Holder):
+        if (variable := lone_variable(value._store)) is None:
+            raise ArgumentError(f"{shown(value)} is not a single variable")
+        return variable.symbol
+    if (
+        not isinstance(value, Expr)
+        or value.is_Number
+        or not value.is_commutative
+        or value.is_Matrix
+    ):
+        raise ArgumentTypeError(f"a variable is a name or a commuting symbol, not {shown(value)}")
+    return value
+
+
+def listed(values: Any) -> list[VariableLike]:
+    """Several variables, one variable, or names in a string."""
+    if isinstance(values, str):
+        return re.findall(r"(?:[^\s,(\[]|\([^)]*\)|\[[^\]]*\])+", values)
+    if isinstance(values, (set, frozenset)):
+        return sorted(values, key=str)
+    return (
+        list(values) if isinstance(values, Iterable) and not isinstance(values, Expr) else [values]
+    )
+
+
+def keyed(positional: Any, keywords: Mapping[str, Any]) -> list[tuple[VariableLike, Any]]:
+    """Variables and their values, from a mapping or pairs and then from keywords."""
+    if positional is None:
+        return list(keywords.items())
+    try:
+        items = positional.items() if hasattr(positional, "items") else positional
+        pairs = [(key, value) for key, value in ([None] if isinstance(items, str) else items)]
+    except (TypeError, ValueError):
+        raise ArgumentTypeError(
+            f"expected keywords, a mapping or (variable, value) pairs, not {shown(positional)}"
+        ) from None
+    return pairs + list(keywords.items())
+
+
+class Scope:
+    """The variables that names may refer to: those of some polynomials, and any others given."""
+
+    def __init__(self, *stores: Store, variables: Iterable[Variable] = ()) -> None:
+        self._stores: list[Store] = []
+        self.variables: set[Variable] = set()
+        self._special: dict[str, set[Variable]] = {}
+        self.add(*stores, variables=variables)
+
+    def add(self, *stores: Store, variables: Iterable[Variable] = ()) -> None:
+        self._stores += stores
+        self.__dict__.pop("hidden", None)
+        new = set(variables).union(*[store.ranges() for store in stores])
+        self.variables |= new
+        for variable in new:
+            if not variable.is_plain:
+                self._special.setdefault(variable.name, set()).add(variable)
+
+    @cached_property
+    def hidden(self) -> set[Variable]:
+        """The symbols that stand inside coefficients, or inside variables such as sin(x)."""
+        return {variable_for(s) for store in self._stores for s in opaque.hidden_symbols(store)}
+
+    def find(self, value: VariableLike) -> Variable:
+        key = key_of(value)
+        return self.by_name(key) if isinstance(key, str) else variable_for(key)
+
+    def by_name(self, name: str) -> Variable:
+        plain = variable_named(name)
+        found = self._special.get(plain.name, set()) | ({plain} & self.variables)
+        found = found or {variable for variable in self.hidden if variable.name == plain.name}
+        if len(found) > 1:
+            raise ArgumentError(
+                f"{len(found)} variables are named {name!r}; pass the symbol itself"
+            )
+        return found.pop() if found else plain
+
+    def variable(self, value: VariableLike) -> Variable:
+        """As `find`, for operations that cannot see inside coefficients and generators."""
+        variable = self.find(value)
+        if variable not in self.variables and variable in self.hidden:
+            raise ArgumentError(
+                f"{variable.name} stands inside a coefficient or a generator, and is not itself a "
+                "variable; read the polynomial again with it in gens="
+            )
+        return variable
+
+    def distinct(self, values: Any) -> list[Variable]:
+        variables = [self.variable(value) for value in listed(values)]
+        if len(set(variables)) < len(variables):
+            raise ArgumentError(f"a variable is given twice in {shown(values)}")
+        return variables
+
+
+def scope_of_symbols(expr: Expr) -> Scope:
+    """Lets names pick the symbols of an expression."""
+    return Scope(variables=[variable_for(s) for s in expr.free_symbols if isinstance(s, Symbol)])
