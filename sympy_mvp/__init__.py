@@ -1,0 +1,66 @@
+"""Fast, exact, sparse multivariate Laurent polynomials for SymPy.
+
+>>> Mvp("1 + x + 1/y") ** 2
+Mvp('1 + 2 x + 2 x y^-1 + x^2 + y^-2 + 2 y^-1')
+"""
+
+from ._core.disord import Disord
+from ._core.families import homog, horner, kahle, knight, linear, ooom, product, rhmvp, rmvp, xyz
+from ._core.functions import from_sympy, load, save, to_sympy, variables
+from ._core.mvp import Mvp
+from ._core.truncation import Truncation
+from ._engine.backend import engine, set_limits, set_threads
+from ._errors import (
+    DisordError,
+    InexactDivisionError,
+    LimitError,
+    MvpError,
+    NotPolynomialError,
+    ParseError,
+)
+from ._progress import progress
+from ._series.coefficient import coefficient
+from ._series.series import Series, taylor
+from ._symbolic.determinant import det
+from ._symbolic.expansion import expand
+from ._symbolic.expr import MvpExpr
+from ._symbolic.ring import MvpRing
+from ._version import __version__ as __version__
+
+__all__ = [
+    "Disord",
+    "DisordError",
+    "InexactDivisionError",
+    "LimitError",
+    "Mvp",
+    "MvpError",
+    "MvpExpr",
+    "MvpRing",
+    "NotPolynomialError",
+    "ParseError",
+    "Series",
+    "Truncation",
+    "coefficient",
+    "det",
+    "engine",
+    "expand",
+    "from_sympy",
+    "homog",
+    "horner",
+    "kahle",
+    "knight",
+    "linear",
+    "load",
+    "ooom",
+    "product",
+    "progress",
+    "rhmvp",
+    "rmvp",
+    "save",
+    "set_limits",
+    "set_threads",
+    "taylor",
+    "to_sympy",
+    "variables",
+    "xyz",
+]

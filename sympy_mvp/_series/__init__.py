@@ -1,0 +1,1 @@
+"""Truncated expansions: `Series`, `taylor` and `coefficient`."""

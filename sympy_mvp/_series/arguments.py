@@ -1,0 +1,156 @@
+"""Reads what users pass to `taylor`, to `Series` and to its operators."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import sympy
+from sympy import Expr, S
+
+from .._core import reading
+from .._core.naming import Holder, Scope, keyed, scope_of_symbols
+from .._core.truncation import Bound, as_truncation, rules_for
+from .._engine import arithmetic, backend, domains
+from .._engine.interface import Store
+from .._engine.variables import Variable
+from .._errors import ArgumentError, ArgumentTypeError, shown
+from .._formats import opaque, tree
+from .._formats.parser import Parser
+from .._formats.to_expr import to_expr
+from . import operations
+from .frame import Frame
+from .operations import Expansion
+
+
+def _text_as_expression(text: str) -> Expr:
+    """Unexpanded, so that a quotient such as 1/(1 - x) is allowed."""
+    exprs: dict[tree.Node, Expr] = {}
+    for node in tree.walk(Parser(text).parse()):
+        parts = [exprs[child] for child in node.children]
+        if isinstance(node, tree.Leaf):
+            value = to_expr(node.store)
+        elif isinstance(node, tree.Power):
+            value = parts[0] ** node.exponent
+        elif isinstance(node, tree.Quotient):
+            value = parts[0] / parts[1]
+        else:
+            value = (sympy.Add if isinstance(node, tree.Sum) else sympy.Mul)(*parts)
+        exprs[node] = value
+    return value
+
+
+def as_expression(value: Any) -> Expr | None:
+    if isinstance(value, Holder):
+        return sympy.sympify(value)
+    if isinstance(value, sympy.Poly):
+        return value.as_expr()
+    if isinstance(value, Expr):
+        return None if value.is_Matrix else value
+    scalar = reading.read_scalar(value)
+    return None if scalar is None else domains.to_expr(*scalar)
+
+
+def _read_centres(variables: Sequence[Variable], at: Any) -> dict[Variable, Expr]:
+    if at is None or hasattr(at, "items"):
+        given = {Scope(variables=variables).find(key): value for key, value in keyed(at, {})}
+    else:
+        values = (
+            list(at)
+            if isinstance(at, (list, tuple)) or getattr(at, "ndim", 0)
+            else [at] * len(variables)
+        )
+        if len(values) != len(variables):
+            raise ArgumentError(f"at= needs a point for each of the {len(variables)} variables")
+        given = dict(zip(variables, values, strict=True))
+    if extra := given.keys() - set(variables):
+        raise ArgumentError(f"at= names {min(extra).name}, which is not among the variables")
+    centres = dict.fromkeys(variables, S.Zero)
+    for variable, value in given.items():
+        centre = _text_as_expression(value) if isinstance(value, str) else as_expression(value)
+        if centre is None or centre.has(S.NaN) or centre.is_infinite or not centre.is_commutative:
+            raise ArgumentError(f"the centre of {variable.name} must be finite, not {shown(value)}")
+        if any(centre.has(other.symbol) for other in variables):
+            raise ArgumentError(f"the centre of {variable.name} cannot depend on the variables")
+        centres[variable] = centre.as_expr()
+    return centres
+
+
+def make_frame(variables: Sequence[Variable], order: Bound, at: Any) -> Frame:
+    bound = as_truncation(order)
+    rules = [
+        (weights or {}, n) for weights, n in rules_for(bound, Scope(variables=variables), variables)
+    ]
+    if extra := {v for weights, _ in rules for v in weights} - set(variables):
+        raise ArgumentError(f"the order names {min(extra).name}, which is not among the variables")
+    if not rules or any(w < 0 for weights, _ in rules for w in weights.values()):
+        raise ArgumentError("a series needs a bound, and no negative weights")
+    total = None if bound.degree is None else rules.pop(0)[0]
+    weights = (
+        None if total is None or bound.weights is None else {v: w for v, w in total.items() if w}
+    )
+    limits = {variable: n for rule, n in rules for variable in rule}
+    frame = Frame(_read_centres(variables, at), bound.degree, weights, limits)
+    for variable in frame.centres.keys() - frame.grading().weights.keys():
+        if frame.centres[variable] != 0:
+            raise ArgumentError(f"{variable.name} has a centre, but the order does not bound it")
+    return frame
+
+
+def _polynomial(store: Store, frame: Frame) -> Expansion | None:
+    """A polynomial as it stands, if its variables are their own displacements."""
+    moved = any(frame.centres.get(variable, 0) != 0 for variable in store.ranges())
+    if moved or Scope(store).hidden & frame.centres.keys():
+        return None
+    return Expansion(opaque.unfold(store), frame, True)
+
+
+def _in_domain(terms: Expansion, like: Store) -> Expansion:
+    """Brings back the modulus that an expression has lost."""
+    if not domains.is_modular(like.declared):
+        return terms
+    return replace(terms, store=arithmetic.converted(terms.store, like.declared))
+
+
+def expand_about(value: Any, gens: Any, order: Bound, at: Any) -> Expansion:
+    """Without `gens`, the variables are the value's, and any others that the order or `at` names."""
+    if isinstance(value, Holder):
+        scope = Scope(value._store, variables=() if gens is None else Scope(value._store).hidden)
+    else:
+        expr = _text_as_expression(value) if isinstance(value, str) else as_expression(value)
+        if expr is None:
+            raise ArgumentTypeError(f"expected an expression or a polynomial, not {shown(value)}")
+        scope = scope_of_symbols(expr)
+    if gens is None:
+        bound = as_truncation(order)
+        named = [*(bound.weights or ()), *bound.limits, *(at if hasattr(at, "items") else ())]
+        variables = sorted(scope.variables | set(map(scope.find, named)))
+    elif not (variables := scope.distinct(gens)):
+        raise ArgumentError("taylor() needs at least one variable")
+    frame = make_frame(variables, order, at)
+    if not isinstance(value, Holder):
+        return operations.expanded(expr, frame).bounded()
+    terms = _polynomial(value._store, frame) or operations.expanded(sympy.sympify(value), frame)
+    return _in_domain(terms, value._store).bounded()
+
+
+def narrowed(series: Expansion, order: Bound, at: Any) -> Expansion:
+    centres = {v.symbol: c for v, c in series.frame.centres.items()} if at is None else at
+    frame = series.frame.common(make_frame(list(series.frame.centres), order, centres))
+    return Expansion(series.store, frame).bounded()
+
+
+def operand(value: Any, series: Expansion) -> Expansion | None:
+    """The new variables of an `Mvp` become variables of the series; those of an expression do not."""
+    frame = replace(series.frame, floors={})
+    if isinstance(value, Holder):
+        frame = frame.widened(value._store.ranges().keys() - series.parameters())
+        found = _polynomial(value._store, frame)
+        return found or _in_domain(
+            operations.beside(sympy.sympify(value), series, frame), value._store
+        )
+    if scalar := reading.read_scalar(value):
+        return Expansion(opaque.unfold(backend.term((), *scalar)), frame, True)
+    expr = as_expression(value)
+    return None if expr is None else operations.beside(expr, series, frame)

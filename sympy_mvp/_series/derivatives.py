@@ -1,0 +1,122 @@
+"""Functions with no recurrence here, expanded through SymPy's derivatives."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+import sympy
+from sympy import Add, Dummy, Expr, Function, PoleError, S
+
+from .._engine import arithmetic, backend
+from .._symbolic.expansion import expand
+from .elementary import Argument
+from .jet import Grading, Jet, Singular
+
+Index = tuple[int, ...]
+
+
+def _is_finite(value: Expr) -> bool:
+    infinite = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, sympy.AccumBounds)
+    try:
+        # SymPy leaves some poles unevaluated, as that of hyper((1, 1), (1,), 1).
+        numbers = [f.evalf(5) for f in value.atoms(Function) if f.is_number]
+    except (ValueError, ZeroDivisionError):
+        return False
+    return value.is_finite or not any(x.has(*infinite) for x in (value, *numbers))
+
+
+def _indices(steps: Sequence[int], room: int) -> Iterator[Index]:
+    """The exponents whose weighted sum is at most `room`, each after those that divide it."""
+    if not steps:
+        yield ()
+        return
+    for first in range(room // steps[0] + 1):
+        yield from ((first, *rest) for rest in _indices(steps[1:], room - first * steps[0]))
+
+
+def _before(index: Index) -> tuple[int, Index]:
+    """The position of the last nonzero exponent, and the index with that one lowered."""
+    k = max(k for k, n in enumerate(index) if n)
+    return k, (*index[:k], index[k] - 1, *index[k + 1 :])
+
+
+def _coefficients(
+    template: Expr, point: dict[Expr, Expr], indices: Sequence[Index]
+) -> dict[Index, Expr] | None:
+    """Taylor's coefficients, or None if a derivative has no finite value."""
+    symbols = list(point)
+    derivatives, found = {indices[0]: template}, {}
+    for index in indices:
+        if index not in derivatives:
+            k, lower = _before(index)
+            derivatives[index] = expand(derivatives[lower].diff(symbols[k]))
+        try:
+            value = derivatives[index].subs(list(point.items()))
+        except (ValueError, ZeroDivisionError):
+            return None
+        value = value.replace(
+            lambda x: isinstance(x, sympy.Integral) and x.is_zero, lambda x: S.Zero
+        )
+        if not _is_finite(value):
+            return None
+        found[index] = value / math.prod(map(math.factorial, index))
+    return found
+
+
+def _by_series(
+    template: Expr, symbol: Expr, centre: Expr, count: int
+) -> tuple[dict[int, Expr], int]:
+    """The Laurent coefficients where the derivatives fail, as for gamma or Si at 0, and a count."""
+    step = Dummy("step")
+    try:
+        series = template.subs(symbol, centre + step).series(step, 0, count)
+    except (PoleError, NotImplementedError, ValueError):
+        raise Singular("it is singular there") from None
+    terms: dict[int, Expr] = {}
+    for term in Add.make_args(expand(series.removeO())):
+        value, exponent = term.as_coeff_exponent(step)
+        if value.has(step) or not exponent.is_Integer or not _is_finite(value):
+            raise Singular("it is singular there")
+        terms[int(exponent)] = terms.get(int(exponent), S.Zero) + value
+    return terms, count if series.getO() is None else int(series.getn())
+
+
+def compose(
+    grading: Grading,
+    template: Expr,
+    arguments: dict[Expr, Argument],
+    invert: Callable[[Argument], Jet],
+) -> Jet:
+    """The template with jets for some of its symbols. `invert(u)` is 1 / (u - its centre)."""
+    order = min(u.order for u in arguments.values())
+    rests = [u.rest for u in arguments.values()]
+    steps = [int(min(grading.valuation(rest), order + 1)) for rest in rests]
+    domain = arithmetic.total([u.start for u in arguments.values()]).declared
+    point = {symbol: u.centre for symbol, u in arguments.items()}
+    # One derivative more than is needed shows that the remainder has the order it should.
+    wanted = set(_indices(steps, order))
+    beyond = {
+        (*index[:k], index[k] + 1, *index[k + 1 :]) for index in wanted for k in range(len(index))
+    }
+    values = _coefficients(template, point, sorted(wanted | beyond))
+    if values is None:
+        if len(arguments) > 1:
+            raise Singular("a derivative is not finite there")
+        ((symbol, u),) = arguments.items()
+        terms, count = _by_series(template, symbol, u.centre, order // steps[0] + 2)
+        order = min(order, count * steps[0] - 1)
+        bases = {n: grading.power(u.rest if n >= 0 else invert(u), abs(n)) for n in terms}
+        products = [
+            grading.multiply(Jet(grading.constant(terms[n], domain)), bases[n]) for n in terms
+        ]
+    else:
+        monomials = {min(wanted): Jet(backend.one())}
+        for index in sorted(wanted)[1:]:
+            k, lower = _before(index)
+            monomials[index] = grading.multiply(monomials[lower], rests[k])
+        products = [
+            grading.multiply(Jet(grading.constant(values[i], domain)), m)
+            for i, m in monomials.items()
+        ]
+    return grading.add(Jet(backend.zero(), order), *products)

@@ -1,0 +1,123 @@
+"""What a series knows besides its terms: its variables, their centres, and its bound."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from sympy import Expr, S
+
+from .._core.truncation import Truncation, make_truncation
+from .._engine.interface import Rule, Store
+from .._engine.variables import Variable
+from .._errors import ArgumentError
+from .jet import Grading
+
+Weights = dict[Variable, int]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The terms that obey every rule are known."""
+
+    centres: Mapping[Variable, Expr]  # of every variable, in the user's order
+    degree: int | None
+    weights: Weights | None  # None: each variable weighs 1
+    limits: Mapping[Variable, int]
+    #: Each variable's least exponent, in the unknown terms too, where that is negative. Under
+    #: several rules the known terms do not show it.
+    floors: Mapping[Variable, int] = field(default_factory=dict)
+
+    @cached_property
+    def rules(self) -> list[tuple[Weights, int]]:
+        rules = [({variable: 1}, n) for variable, n in self.limits.items()]
+        if self.degree is None:
+            return rules
+        return [
+            (dict.fromkeys(self.centres, 1) if self.weights is None else self.weights, self.degree),
+            *rules,
+        ]
+
+    @property
+    def is_graded(self) -> bool:
+        """Whether one degree says what is known."""
+        return len(self.rules) == 1
+
+    def grading(self) -> Grading:
+        """One weighted degree, under whose cap lie all the known terms."""
+        weights: Weights = {}
+        cap = 0
+        for rule, n in self.rules:
+            if rule.keys() - weights.keys() or not weights:
+                weights, cap = weights | rule, cap + n
+        extra: list[Rule] = [] if self.is_graded else [(w, max(n, 0)) for w, n in self.rules]
+        return Grading(weights, cap, extra)
+
+    def moved(self, change: Callable[[Weights, int], int]) -> Frame:
+        """With a new limit for each rule."""
+        numbers = [change(*rule) for rule in self.rules]
+        degree = None if self.degree is None else numbers.pop(0)
+        return replace(self, degree=degree, limits=dict(zip(self.limits, numbers, strict=True)))
+
+    def limit(self, weights: Weights) -> int | None:
+        return min((n for rule, n in self.rules if rule == weights), default=None)
+
+    def floor(self, weights: Weights) -> int:
+        return sum(weight * self.floors.get(variable, 0) for variable, weight in weights.items())
+
+    def with_poles_of(self, store: Store, always: bool = False) -> Frame:
+        ranges = store.ranges()
+        poles = {v: ranges[v][0] for v in self.centres if v in ranges and ranges[v][0] < 0}
+        return replace(
+            self, floors={} if self.is_graded and not always else _least(self.floors, poles)
+        )
+
+    def widened(self, variables: Iterable[Variable]) -> Frame:
+        new = dict.fromkeys(sorted(set(variables) - self.centres.keys()), S.Zero)
+        return replace(self, centres={**self.centres, **new})
+
+    def times(self, variable: Variable, exponent: int) -> Frame:
+        """What is known after a derivative (-1) or an integral (1)."""
+        floors = {v: n + exponent * (v == variable) for v, n in self.floors.items()}
+        frame = self.moved(lambda weights, n: n + exponent * weights.get(variable, 0))
+        return replace(frame, floors={v: n for v, n in floors.items() if n < 0})
+
+    def may_hide_logarithm(self, variable: Variable) -> bool:
+        """Whether a term in 1/variable alone would be among the unknown ones."""
+        return any(n < -weights[variable] for weights, n in self.rules if variable in weights)
+
+    def common(self, other: Frame) -> Frame:
+        """What is known of a sum."""
+        for variable in self.centres.keys() & other.centres.keys():
+            here, there = self.centres[variable], other.centres[variable]
+            if here != there and not (here - there).equals(0):
+                raise ArgumentError(
+                    f"the series have different centres, {variable.name} = {here} and {there}; "
+                    "expand both about one point"
+                )
+        graded = [frame for frame in (self, other) if frame.degree is not None]
+        if len(graded) == 2 and self.weights != other.weights:
+            raise ArgumentError("the series weigh their variables differently; give both one bound")
+        degree = min((frame.degree for frame in graded if frame.degree is not None), default=None)
+        centres = {**self.centres, **other.centres, **self.centres}
+        weights = graded[0].weights if graded else None
+        return Frame(
+            centres,
+            degree,
+            weights,
+            _least(self.limits, other.limits),
+            _least(self.floors, other.floors),
+        )
+
+    def bound(self) -> int | Truncation:
+        if self.weights is None and not self.limits and self.degree is not None:
+            return self.degree
+        weights = None if self.weights is None else {v.symbol: w for v, w in self.weights.items()}
+        return make_truncation(
+            self.degree, weights, [(v.symbol, n) for v, n in self.limits.items()]
+        )
+
+
+def _least(a: Mapping[Variable, int], b: Mapping[Variable, int]) -> dict[Variable, int]:
+    return {v: min(table[v] for table in (a, b) if v in table) for v in {**a, **b}}

@@ -1,0 +1,143 @@
+"""Arithmetic on expansions that are known up to some degree.
+
+A jet's store holds the displacements from the centre, which have positive weights, and constants
+and parameters such as sin(1), a or 1/(1 + a), which are variables of weight 0. So every step is
+rational arithmetic in the native engine. Relations among the constants matter only where a value
+must not be zero, and `Grading.leading` looks for them there.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from sympy import Expr, S
+
+from .._engine import arithmetic, backend, domains, powers
+from .._engine.interface import Domain, Rule, Rules, Store
+from .._engine.variables import Variable, variable_for
+from .._formats import opaque
+from .._formats.to_expr import to_expr
+
+#: The homogeneous parts of a store, by degree.
+Parts = dict[int, Store]
+EXACT = math.inf
+
+
+class Singular(Exception):
+    """There is no expansion. The message says why."""
+
+
+class Undecided(Exception):
+    """The terms computed so far do not show how a function behaves at the centre."""
+
+
+@dataclass(frozen=True)
+class Jet:
+    store: Store
+    order: float = EXACT  # the terms up to this degree are right, and there are no others
+
+
+def vanishes(constant: Store) -> bool:
+    """Whether a store of constants is 0, as sin(1)^2 + cos(1)^2 - 1 is. Parameters are generic."""
+    if not any(variable.is_opaque for variable in constant.ranges()):
+        return not len(constant)
+    expr = to_expr(constant)
+    verdict = expr.is_zero
+    if verdict is None and (expr.is_Add or not expr.free_symbols):
+        verdict = expr.equals(0)
+    if verdict is None and expr.is_number and expr.evalf().is_Number:
+        raise Singular(f"it is not known whether {expr} is zero")
+    return bool(verdict)
+
+
+@dataclass
+class Grading:
+    """The weights of the displacements, and the degree past which nothing is computed."""
+
+    weights: dict[Variable, int]
+    cap: int
+    #: More bounds to prune by. They hold only while nothing has a pole.
+    extra: Rules = field(default_factory=list)
+
+    def rules(self, order: float) -> list[Rule]:
+        return [(self.weights, int(order)), *self.extra]
+
+    def valuation(self, jet: Jet) -> float:
+        """No term has a lower degree."""
+        return jet.store.degree_range(self.weights)[0] if len(jet.store) else jet.order + 1
+
+    def parts(self, jet: Jet) -> Parts:
+        return jet.store.grade(self.weights)
+
+    def joined(self, parts: Parts, order: float) -> Jet:
+        return Jet(arithmetic.total(list(parts.values())), order)
+
+    def sum_of_products(self, pairs: Iterable[tuple[Store, Store]]) -> Store:
+        return arithmetic.total([arithmetic.multiply(a, b, self.extra) for a, b in pairs])
+
+    def constant(self, expr: Expr, domain: Domain = None) -> Store:
+        """An expression free of the displacements. Beside floats, a number becomes a float."""
+        if (
+            expr.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+            and not expr.is_finite
+        ):
+            raise Singular("it is not finite there")
+        if domain is not None and domains.is_floating(domain) and expr.is_number:
+            domain = domains.floating_field(domain.precision, not expr.is_extended_real)
+            return backend.term((), domains.from_expr(expr, domain), domain)
+        return opaque.lift(expr)
+
+    def reciprocal(self, constant: Store) -> Store:
+        if len(constant) == 1:
+            return arithmetic.divide(backend.one(), constant)
+        expr = to_expr(constant)
+        return backend.term(((variable_for(expr), -1),)) if expr.is_Add else self.constant(1 / expr)
+
+    def leading(self, jet: Jet, upto: float = EXACT) -> Jet:
+        """The same jet without those of its lowest terms, up to a degree, that are really zero."""
+        if not any(
+            variable.is_opaque for variable in jet.store.ranges().keys() - self.weights.keys()
+        ):
+            return jet
+        store = jet.store
+        for degree, part in self.parts(jet).items():
+            if degree > upto:
+                break
+            groups = part.split(self.weights)
+            zeros = [
+                arithmetic.shifted(c, monomial) for monomial, c in groups.items() if vanishes(c)
+            ]
+            store = arithmetic.subtract(store, arithmetic.total(zeros))
+            if len(zeros) < len(groups):
+                break
+        return Jet(store, jet.order)
+
+    def poles(self, jet: Jet) -> dict[Variable, int]:
+        ranges = jet.store.ranges()
+        return {v: ranges[v][0] for v in self.weights if v in ranges and ranges[v][0] < 0}
+
+    def add(self, *jets: Jet) -> Jet:
+        order, store = min(jet.order for jet in jets), arithmetic.total([jet.store for jet in jets])
+        return Jet(store if order == EXACT else store.select(self.rules(order)), order)
+
+    def multiply(self, a: Jet, b: Jet) -> Jet:
+        order = min(a.order + self.valuation(b), b.order + self.valuation(a))
+        is_scaling = any(jet.order == EXACT and len(jet.store) < 2 for jet in (a, b))
+        if is_scaling or (order == EXACT and self._height(a) + self._height(b) <= self.cap):
+            return Jet(arithmetic.multiply(a.store, b.store, self.extra), order)
+        order = min(order, self.cap)
+        return Jet(arithmetic.multiply(a.store, b.store, self.rules(order)), order)
+
+    def power(self, jet: Jet, n: int) -> Jet:
+        """For n >= 0."""
+        if not n:
+            return Jet(backend.one(jet.store.declared))
+        if jet.order == EXACT and (len(jet.store) < 2 or n * self._height(jet) <= self.cap):
+            return Jet(powers.power(jet.store, n, self.extra))
+        order = min(jet.order + (n - 1) * self.valuation(jet), self.cap)
+        return Jet(powers.power(jet.store, n, self.rules(order)), order)
+
+    def _height(self, jet: Jet) -> int:
+        return jet.store.degree_range(self.weights)[1]

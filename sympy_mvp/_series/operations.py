@@ -1,0 +1,173 @@
+"""Operations on a series's terms and frame. Each gives only the order that is really known."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from sympy import Expr
+
+from .._engine import arithmetic, backend, powers
+from .._engine.interface import Store
+from .._engine.variables import Variable, variable_for
+from .._errors import ArgumentError, NotPolynomialError, PoleError
+from . import division
+from .elementary import Argument
+from .expander import expansion
+from .frame import Frame, Weights
+from .jet import EXACT, Grading, Jet, Singular, Undecided
+
+_UNBOUNDED = 10**17
+
+
+@dataclass(frozen=True)
+class Expansion:
+    """Terms with their constants as variables. If `exact`, there are no others."""
+
+    store: Store
+    frame: Frame
+    exact: bool = False
+
+    @property
+    def jet(self) -> Jet:
+        is_known = self.exact or not self.frame.is_graded
+        return Jet(self.store, EXACT if is_known else self.frame.rules[0][1])
+
+    def bounded(self) -> Expansion:
+        return Expansion(self.store.select(self.frame.rules), self.frame.with_poles_of(self.store))
+
+    def parameters(self) -> set[Variable]:
+        others = self.store.ranges().keys() - self.frame.centres.keys()
+        return {variable_for(symbol) for other in others for symbol in other.symbol.free_symbols}
+
+
+def expanded(expr: Expr, frame: Frame) -> Expansion:
+    """An expression, as far as the frame asks, or whole if it turns out to be a polynomial."""
+    grading = frame.grading()
+    jet = expansion(expr, grading.weights, grading.cap, frame.centres, grading.extra)
+    is_whole = jet.order == EXACT and (frame.is_graded or not any(map(expr.has, _symbols(frame))))
+    result = Expansion(jet.store, replace(frame, floors={}), is_whole)
+    return result if is_whole else result.bounded()
+
+
+def _symbols(frame: Frame) -> list[Expr]:
+    return [variable.symbol for variable in frame.centres]
+
+
+def beside(expr: Expr, series: Expansion, frame: Frame) -> Expansion:
+    """An expression, far enough that it does not limit its product or quotient with a series."""
+    result = expanded(expr, frame)
+    if result.exact or not frame.is_graded:
+        return result
+    grading = frame.grading()
+    gain = int(grading.valuation(result.jet) - grading.valuation(series.jet))
+    return expanded(expr, frame.moved(lambda _, n: n + gain)) if gain > 0 else result
+
+
+def _together(a: Expansion, b: Expansion) -> tuple[Expansion, Expansion, Frame]:
+    frame = a.frame.common(b.frame)
+    for one in (a, b):
+        new = frame.centres.keys() - one.frame.centres.keys()
+        if clash := new and new & one.parameters():
+            raise ArgumentError(
+                f"{min(clash).name} is a variable of one series and a parameter of the other; "
+                "expand both in the same variables"
+            )
+    a, b = (replace(x, frame=replace(x.frame, centres=frame.centres)) for x in (a, b))
+    return a, b, frame
+
+
+def add(a: Expansion, b: Expansion) -> Expansion:
+    a, b, frame = _together(a, b)
+    return Expansion(arithmetic.add(a.store, b.store), frame).bounded()
+
+
+def negated(a: Expansion) -> Expansion:
+    return replace(a, store=-a.store)
+
+
+def _from_jet(jet: Jet, frame: Frame) -> Expansion:
+    order = frame.rules[0][1] if jet.order == EXACT else int(jet.order)
+    return Expansion(
+        jet.store, frame.moved(lambda *_: order) if frame.is_graded else frame
+    ).bounded()
+
+
+def _grading(frame: Frame) -> Grading:
+    """Under one rule, the operands' own orders are the only cap."""
+    return replace(frame.grading(), cap=_UNBOUNDED) if frame.is_graded else frame.grading()
+
+
+def multiply(a: Expansion, b: Expansion) -> Expansion:
+    a, b, frame = _together(a, b)
+    if frame.is_graded:
+        return _from_jet(_grading(frame).multiply(a.jet, b.jet), frame)
+    floors = [x.frame.with_poles_of(x.store, always=True) for x in (a, b)]
+
+    def limit(weights: Weights, _: int) -> int:
+        lows = [
+            x.store.degree_range(weights)[0] if x.exact else f.floor(weights)
+            for x, f in zip((a, b), floors, strict=True)
+        ]
+        limits = [None if x.exact else x.frame.limit(weights) for x in (a, b)]
+        return min(n + low for n, low in zip(limits, lows[::-1], strict=True) if n is not None)
+
+    poles = {
+        v: sum(f.floors.get(v, 0) for f in floors) for v in {*floors[0].floors, *floors[1].floors}
+    }
+    frame = replace(frame.moved(limit), floors=poles)
+    return Expansion(arithmetic.multiply(a.store, b.store, frame.rules), frame)
+
+
+def _guarded(name: str, frame: Frame, compute: Callable[[Grading], Jet]) -> Expansion:
+    try:
+        if not frame.is_graded and (frame.floors or min(n for _, n in frame.rules) < 0):
+            raise division.NotAUnit
+        return _from_jet(compute(_grading(frame)), frame)
+    except Singular as reason:
+        raise NotPolynomialError(f"{name} has no expansion about this centre: {reason}") from None
+    except Undecided:
+        raise PoleError(
+            f"{name} is not determined: too few terms are known; raise the order"
+        ) from None
+    except division.NotAUnit:
+        raise NotPolynomialError(
+            f"{name} is not determined: with a pole, several bounds leave no term certain; "
+            "use one total or weighted degree, or give taylor() the whole expression"
+        ) from None
+
+
+def divide(a: Expansion, b: Expansion) -> Expansion:
+    a, b, frame = _together(a, b)
+    if frame.is_graded:
+        return _guarded(
+            "the quotient", frame, lambda grading: division.divide(grading, a.jet, b.jet)
+        )
+    if b.exact and len(b.store) == 1:
+        return multiply(a, replace(b, store=arithmetic.divide(backend.one(), b.store)))
+    one = Jet(backend.one())
+    known = (
+        b.frame.with_poles_of(b.store) if not b.frame.is_graded else frame.with_poles_of(b.store)
+    )
+    return multiply(
+        a,
+        _guarded(
+            "the quotient", known, lambda grading: division.divide(grading, one, Jet(b.store))
+        ),
+    )
+
+
+def power(a: Expansion, n: int) -> Expansion:
+    if n < 0:
+        return power(divide(Expansion(backend.one(), a.frame, True), a), -n)
+    if a.frame.is_graded or not n:
+        return _from_jet(_grading(a.frame).power(a.jet, n), a.frame)
+    frame = a.frame.moved(lambda weights, limit: limit + (n - 1) * a.frame.floor(weights))
+    frame = replace(frame, floors={v: n * low for v, low in frame.floors.items()})
+    return Expansion(powers.power(a.store, n, frame.rules), frame)
+
+
+def applied(name: str, function: Callable[[Argument], Jet], a: Expansion) -> Expansion:
+    return _guarded(
+        f"{name} of this series", a.frame, lambda grading: function(Argument.of(grading, a.jet))
+    )

@@ -1,0 +1,1 @@
+"""What plugs into SymPy: an expression class, a domain, `expand` and `det`."""

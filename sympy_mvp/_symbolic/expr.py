@@ -1,0 +1,239 @@
+"""A polynomial as a node of a SymPy expression.
+
+The arguments are a table of terms, the symbols, and 1/x for each x with a negative power, so that
+SymPy sees what the node depends on and where its poles are. A polynomial that holds anything
+besides symbols and machine numbers has its whole expanded form for an argument instead.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from sympy import Add, Basic, Expr, Float, Mul, Symbol, sift
+from sympy.core.decorators import call_highest_priority, sympify_return
+from sympy.core.parameters import global_parameters
+from sympy.printing.precedence import PRECEDENCE, PRECEDENCE_TRADITIONAL
+
+from .._core import calculus, identity, reading, substitution
+from .._core.mvp import Mvp, wrap
+from .._core.naming import lone_variable
+from .._engine import arithmetic, domains
+from .._engine.interface import Store
+from .._engine.variables import variable_for
+from .._errors import DomainError, InexactDivisionError, NotPolynomialError, PoleError
+from .._formats import pickling, printing
+from .._formats.to_expr import to_expr
+from .delegation import ByExpansion
+from .table import Table
+
+#: Up to this many terms, the expanded form answers questions about assumptions.
+_FEW_TERMS = 100
+
+
+def _is_direct(store: Store) -> bool:
+    """Whether the symbols are all that SymPy needs to see."""
+    return domains.is_machine(store.declared) and all(
+        variable.is_plain or isinstance(variable.symbol, Symbol) for variable in store.ranges()
+    )
+
+
+def _arguments(table: Table) -> tuple[Expr, ...]:
+    store = table.terms.store
+    if not _is_direct(store):
+        return (table.terms.expanded,)
+    poles = [1 / variable.symbol for variable, (low, _) in store.ranges().items() if low < 0]
+    return (*[variable.symbol for variable in store.ranges()], *poles)
+
+
+def _result(store: Store) -> Expr:
+    return MvpExpr._wrap(store) if len(store) > 1 else to_expr(store)
+
+
+def _is_term(expr: Expr) -> bool:
+    """Whether this is a wrapper or a single term, with rational coefficients."""
+    if isinstance(expr, MvpExpr):
+        return expr._is_rational
+    powers = (factor.as_base_exp() for factor in Mul.make_args(expr) if not factor.is_Rational)
+    return all(isinstance(b, Symbol) and b.is_commutative and e.is_Integer for b, e in powers)
+
+
+def _operator(method: Callable[[Any, Expr], Expr], mirror: str) -> Any:
+    """A binary operator that converts and defers to its other operand as SymPy's do."""
+    return sympify_return([("other", Expr)], NotImplemented)(call_highest_priority(mirror)(method))
+
+
+class MvpExpr(ByExpansion, Expr):
+    """An `Mvp` inside a SymPy expression. `sympify(p)` gives one.
+
+    It behaves as the expanded expression does, but builds that only when an algorithm needs it.
+    A constant or a bare variable comes back as SymPy's own.
+
+    Examples
+    --------
+    >>> e = MvpExpr(Mvp("(x + y)^2"))
+    >>> sin(e).diff(x)
+    (2*x + 2*y)*cos(x**2 + 2*x*y + y**2)
+    >>> e.subs(y, 1).mvp
+    Mvp('1 + 2 x + x^2')
+    """
+
+    __slots__ = ()
+    is_commutative = True
+    is_Function = True  # solve() looks inside nothing else
+    precedence = PRECEDENCE["Add"]
+    _op_priority = 10.005  # above an expression's, and below a matrix's
+
+    def __new__(cls, polynomial: Any, *arguments: Expr) -> Expr:  # type: ignore[misc]
+        if not isinstance(polynomial, Table):
+            if arguments:
+                raise TypeError("MvpExpr takes one polynomial")
+            return cls._wrap(reading.read(polynomial))
+        store = polynomial.terms.store
+        if arguments == _arguments(polynomial):
+            return Expr.__new__(cls, polynomial, *arguments)
+        if not _is_direct(store):
+            return arguments[0]
+        images = dict(zip(store.ranges(), arguments, strict=False))
+        if all(
+            isinstance(image, Symbol) and image.is_commutative for image in arguments[: len(images)]
+        ):
+            return cls._wrap(store.relabel({v: ((variable_for(s), 1),) for v, s in images.items()}))
+        return polynomial.terms.expanded.xreplace({v.symbol: image for v, image in images.items()})
+
+    @classmethod
+    def _wrap(cls, store: Store) -> Expr:
+        if not store.ranges():
+            return to_expr(store)
+        if variable := lone_variable(store):
+            return variable.symbol
+        table = Table(wrap(store))
+        return Expr.__new__(cls, table, *_arguments(table))
+
+    @property
+    def _store(self) -> Store:
+        return self.args[0].terms.store
+
+    @property
+    def _is_rational(self) -> bool:
+        return domains.is_rational(self._store.declared) and _is_direct(self._store)
+
+    @property
+    def mvp(self) -> Mvp:
+        """The polynomial.
+
+        >>> MvpExpr(Mvp("1 + x")).mvp
+        Mvp('1 + x')
+        """
+        return wrap(self._store)
+
+    def as_expr(self, *gens: Expr) -> Expr:
+        """The expanded expression, which is built once.
+
+        >>> MvpExpr(Mvp("1 + x")).as_expr().is_Add
+        True
+        """
+        return self.args[0].terms.expanded
+
+    def __hash__(self) -> int:
+        if self._mhash is None:  # type: ignore[has-type]
+            self._mhash = identity.hash_of(self._store)  # it is equal to its Mvp
+        return self._mhash
+
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        return pickling.reduced("MvpExpr", self.mvp)
+
+    # A sum takes in the terms beside it, as SymPy's would, so that coeff() and collect() see all.
+
+    def _plus(self, other: Expr) -> Expr:
+        if not (self._is_rational and global_parameters.evaluate):
+            return Add(self, other)
+        taken, left = sift(Add.make_args(other), _is_term, binary=True)
+        total = _result(reading.read(Add(self, *taken, evaluate=False))) if taken else self
+        return Add(total, *left)
+
+    __add__ = _operator(_plus, "__radd__")
+    __radd__ = _operator(_plus, "__add__")
+    __sub__ = _operator(lambda self, other: self._plus(-other), "__rsub__")
+    __rsub__ = _operator(lambda self, other: (-self) + other, "__sub__")
+
+    def _times(self, other: Expr) -> Expr:
+        if other.is_Rational and _is_direct(self._store) and global_parameters.evaluate:
+            return _result(arithmetic.multiply(self._store, reading.read(other)))
+        return Mul(self, other)
+
+    __mul__ = _operator(_times, "__rmul__")
+    __rmul__ = _operator(_times, "__mul__")
+
+    def __neg__(self) -> Expr:
+        return self * -1
+
+    # What the engine can do stays in the engine.
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        if _is_direct(self._store) and isinstance(symbol, Symbol):
+            return _result(calculus.derive(self._store, variable_for(symbol)))
+        return self.as_expr().diff(symbol)
+
+    def _eval_subs(self, old: Basic, new: Basic) -> Expr:
+        if _is_direct(self._store) and isinstance(old, Symbol):
+            if old not in self.args:
+                return self
+            try:
+                if isinstance(new, Expr) and not new.is_Matrix and not new.atoms(Float):
+                    value = wrap(reading.read(new))
+                    if _is_direct(value._store):
+                        return _result(
+                            substitution.substitute(self._store, [(old, value)], False, None)
+                        )
+            except (NotPolynomialError, InexactDivisionError, PoleError, DomainError):
+                pass  # the result is no polynomial
+        result = self.as_expr()._subs(old.as_expr() if isinstance(old, MvpExpr) else old, new)
+        return self if result is self.as_expr() else result
+
+    def _xreplace(self, rule: Any) -> tuple[Expr, bool]:
+        if self in rule or (
+            isinstance(rule, dict) and all(isinstance(key, Symbol) for key in rule)
+        ):
+            return super()._xreplace(rule)
+        result, changed = self.as_expr()._xreplace(rule)
+        return (result, True) if changed else (self, False)
+
+    def _fact(self, name: str) -> bool | None:
+        """An assumption. A long polynomial answers only what its symbols and signs make certain."""
+        store = self._store
+        if _is_direct(store) and all(len(s.assumptions0) == 1 for s in self.free_symbols):
+            return None
+        if len(store) <= _FEW_TERMS or not _is_direct(store):
+            return getattr(self.as_expr(), f"is_{name}")
+        if name in ("extended_positive", "extended_negative"):
+            sign = 1 if name == "extended_positive" else -1
+            holds = all(s.is_positive for s in self.args[1:])
+            return (holds and all(sign * c > 0 for c in store.coefficients())) or None
+        closed = {
+            "complex": True,
+            "finite": True,
+            "extended_real": True,
+            "integer": store.domain.is_ZZ,
+        }
+        test = "is_real" if name == "extended_real" else f"is_{name}"
+        return (closed.get(name) and all(getattr(s, test) for s in self.args[1:])) or None
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        """Brackets itself: SymPy's LaTeX would print y - (x + 1) as y - x + 1."""
+        names = {**printing.latex_names(self), **printer._settings["symbol_names"]}
+        text = type(printer)({**printer._settings, "symbol_names": names})._print(self.as_expr())
+        if printer._print_level > 1:
+            text = rf"\left({text}\right)"
+        return text if exp is None else f"{text}^{{{exp}}}"
+
+    def _mathml_presentation(self, printer: Any) -> Any:
+        level = PRECEDENCE["Atom"] if printer._print_level > 1 else 0
+        return printer.parenthesize(self.as_expr(), level)
+
+    def _repr_latex_(self) -> str:
+        return self.mvp._repr_latex_()
+
+
+PRECEDENCE_TRADITIONAL["MvpExpr"] = PRECEDENCE["Atom"]  # see _latex
+pickling.reader("MvpExpr")(MvpExpr)
