@@ -70,9 +70,10 @@ def keyed(positional: Any, keywords: Mapping[str, Any]) -> list[tuple[VariableLi
     """Variables and their values, from a mapping or pairs and then from keywords."""
     if positional is None:
         return list(keywords.items())
+    items = positional.items() if hasattr(positional, "items") else positional
+    items = list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [None]
     try:
-        items = positional.items() if hasattr(positional, "items") else positional
-        pairs = [(key, value) for key, value in ([None] if isinstance(items, str) else items)]
+        pairs = [(key, value) for key, value in items]
     except (TypeError, ValueError):
         raise ArgumentTypeError(
             f"expected keywords, a mapping or (variable, value) pairs, not {shown(positional)}"

@@ -131,17 +131,13 @@ def _from_ring(element: Any) -> Store:
     else:
         gens, domain = element.parent().symbols, element.parent().dom
     domain = domains.checked_domain(domain)
-    if (
-        isinstance(element, FracElement)
-        or domains.is_symbolic(domain)
-        or not all(map(is_symbol, gens))
-    ):
+    are_symbols = all(map(is_symbol, gens))
+    if isinstance(element, FracElement) or domains.is_symbolic(domain) or not are_symbols:
         # Poly takes 1/x and sqrt(2) for generators of their own.
         bases = [g.base if g.is_Pow and g.exp.is_Integer else g for g in gens if g.free_symbols]
         variables = sorted(set(map(variable_for, bases)))
-        return read_expr(
-            element.as_expr(), variables, domain if domains.is_modular(domain) else None
-        ).expand()
+        is_kept = domains.is_modular(domain) or (are_symbols and domain.is_Composite)
+        return read_expr(element.as_expr(), variables, domain if is_kept else None).expand()
     terms = element.as_dict(native=True) if isinstance(element, Poly) else element
     variables = list(map(variable_for, gens))
     values = [_element(value, domain) for value in terms.values()]

@@ -24,9 +24,8 @@ def converted(store: Store, domain: Domain) -> Store:
     source = store.declared
     if source is domain:
         return store
-    if domain is RR or domain is QQ:
-        if domains.is_rational(source):
-            return store + backend.zero(domain)
+    if (domain is RR or domain is QQ) and domains.is_rational(source):
+        return store + backend.zero(domain)
     values = [domains.convert(value, source, domain) for value in store.coefficients()]
     return with_coefficients(store, values, domain)
 
@@ -120,9 +119,9 @@ def constant_of(store: Store) -> Coefficient:
 
 def try_divide(a: Store, b: Store) -> Store | None:
     """The exact quotient, or None."""
-    if not len(b):
-        raise PoleError("division by zero")
     a, b = unified((a, b))
+    if not len(b):
+        raise PoleError(f"division by zero{f' in {b.declared}' * b.declared.is_FiniteField}")
     domain = domains.field_of(domains.unify(a.declared, b.declared))
     if domains.is_rational(domain) and len(b) > 1:
         return a.divide(b)

@@ -70,3 +70,10 @@ def variable_for(generator: Expr) -> Variable:
             variable = _living[key] = Variable(key)
             variable.__dict__.update(symbol=generator, name=name)
     return variable
+
+
+def power_of(factor: Expr) -> tuple[Variable, int]:
+    """Any factor as a variable and an exponent."""
+    if factor.is_Pow and factor.exp.is_Integer:
+        return variable_for(factor.base), int(factor.exp)
+    return variable_for(factor), 1

@@ -16,7 +16,7 @@ from sympy.core.function import Derivative
 
 from .._engine import backend, domains
 from .._engine.interface import Coefficient, Domain, Store
-from .._engine.variables import Variable, is_symbol, variable_for
+from .._engine.variables import Variable, is_symbol, power_of
 from .._errors import DomainError, NotPolynomialError, PoleError, shown
 from .tree import Leaf, Node, Power, Product, Quotient, Sum
 
@@ -46,9 +46,7 @@ class Reader:
         if not isinstance(expr, Expr) or expr.is_Matrix or isinstance(expr, Order):
             hint = "; drop it with removeO()" if isinstance(expr, Order) else ""
             raise NotPolynomialError(f"{shown(expr)} is not part of a polynomial{hint}")
-        if expr.is_Pow and expr.exp.is_Integer:
-            return variable_for(expr.base), int(expr.exp)
-        return variable_for(expr), 1
+        return power_of(expr)
 
     def divides_by(self, base: Expr) -> bool:
         """Whether a negative power of this is an exact division, as opposed to an atom."""

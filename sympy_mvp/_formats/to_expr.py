@@ -7,13 +7,25 @@ from functools import cmp_to_key
 from itertools import chain
 
 from gmpy2 import mpq, mpz
-from sympy import ZZ, Add, Basic, Derivative, Dummy, Expr, Function, Mul, NumberSymbol, S
+from sympy import (
+    ZZ,
+    Add,
+    Basic,
+    Derivative,
+    Dummy,
+    Expr,
+    Function,
+    Mul,
+    NumberSymbol,
+    S,
+    expand_mul,
+)
 from sympy.core.sympify import converter
 
 from .._engine import arithmetic, backend, domains
-from .._engine.interface import Coefficient, Monomial, Store
+from .._engine.interface import Coefficient, Domain, Monomial, Store
 from .._engine.limits import require_memory
-from .._engine.variables import Variable, variable_for
+from .._engine.variables import Variable, power_of, variable_for
 
 _by_sympy = cmp_to_key(Basic.compare)
 _A_PRODUCT = Mul(Dummy(), Dummy())
@@ -23,14 +35,16 @@ _TERM_BYTES = 600
 
 def to_expr(store: Store) -> Expr:
     require_memory(_TERM_BYTES * len(store))
-    if not store.ranges():
+    if not store.ranges() and not store.declared.is_Composite:
         return domains.to_expr(arithmetic.constant_of(store), store.declared)
     numeric = _with_numbers(store)
     settled = None if numeric is None else settle(numeric)
     if settled is not None:
         return assemble(settled.monomials(), numbers_of(settled))
     terms = zip(store.monomials(), numbers_of(store), strict=True)
-    return Add(*[construct(m, part) for m, value in terms for part in Add.make_args(value)])
+    return Add(
+        *[construct(m, part) for m, value in terms for part in _summands(value, store.declared)]
+    )
 
 
 def _from_gmpy(value: Coefficient) -> Expr:
@@ -54,6 +68,10 @@ def construct(monomial: Monomial, coefficient: Expr = S.One) -> Expr:
     return Mul(coefficient, *[variable.symbol**exponent for variable, exponent in monomial])
 
 
+def _summands(value: Expr, domain: Domain) -> tuple[Expr, ...]:
+    return Add.make_args(expand_mul(value) if domain.is_Composite else value)
+
+
 def _with_numbers(store: Store) -> Store | None:
     """The same value with numbers for coefficients, and what they held besides as variables."""
     domain = store.declared
@@ -61,11 +79,13 @@ def _with_numbers(store: Store) -> Store | None:
         return store
     monomials, numbers = [], []
     for monomial, value in zip(store.monomials(), numbers_of(store), strict=True):
-        for part in Add.make_args(value.expand(deep=False) if domain.is_FractionField else value):
+        for part in _summands(value, domain):
             number, rest = part.as_coeff_Mul()
             if not number.is_Rational:
                 return None
-            monomials.append(monomial if rest is S.One else (*monomial, (variable_for(rest), 1)))
+            monomials.append(
+                monomial if rest is S.One else (*monomial, *map(power_of, Mul.make_args(rest)))
+            )
             numbers.append(mpq(number.p, number.q))
     return backend.from_terms(monomials, numbers, ZZ)
 

@@ -9,6 +9,8 @@ import sympy
 from sympy import Add, Dummy, Expr, Function, PoleError, S
 
 from .._engine import arithmetic, backend
+from .._formats import opaque
+from .._formats.to_expr import to_expr
 from .._symbolic.expansion import expand
 from .elementary import Argument
 from .jet import Grading, Jet, Singular
@@ -50,7 +52,7 @@ def _coefficients(
     for index in indices:
         if index not in derivatives:
             k, lower = _before(index)
-            derivatives[index] = expand(derivatives[lower].diff(symbols[k]))
+            derivatives[index] = to_expr(opaque.lift(derivatives[lower].diff(symbols[k])))
         try:
             value = derivatives[index].subs(list(point.items()))
         except (ValueError, ZeroDivisionError):

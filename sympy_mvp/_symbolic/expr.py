@@ -8,10 +8,23 @@ besides symbols and machine numbers has its whole expanded form for an argument 
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import copy
 from typing import Any
 
-from sympy import Add, Basic, Expr, Float, Mul, Symbol, sift
-from sympy.core.decorators import call_highest_priority, sympify_return
+from sympy import (
+    Add,
+    Basic,
+    Expr,
+    Float,
+    Integer,
+    Mul,
+    Symbol,
+    SympifyError,
+    flatten,
+    sift,
+    sympify,
+)
+from sympy.core.decorators import call_highest_priority
 from sympy.core.parameters import global_parameters
 from sympy.printing.precedence import PRECEDENCE, PRECEDENCE_TRADITIONAL
 
@@ -50,17 +63,18 @@ def _result(store: Store) -> Expr:
     return MvpExpr._wrap(store) if len(store) > 1 else to_expr(store)
 
 
-def _is_term(expr: Expr) -> bool:
-    """Whether this is a wrapper or a single term, with rational coefficients."""
-    if isinstance(expr, MvpExpr):
-        return expr._is_rational
-    powers = (factor.as_base_exp() for factor in Mul.make_args(expr) if not factor.is_Rational)
-    return all(isinstance(b, Symbol) and b.is_commutative and e.is_Integer for b, e in powers)
-
-
 def _operator(method: Callable[[Any, Expr], Expr], mirror: str) -> Any:
     """A binary operator that converts and defers to its other operand as SymPy's do."""
-    return sympify_return([("other", Expr)], NotImplemented)(call_highest_priority(mirror)(method))
+    deferring = call_highest_priority(mirror)(method)
+
+    def operator(self: Expr, other: Any) -> Expr:
+        try:
+            other = sympify(other, strict=True)
+        except SympifyError:
+            return NotImplemented
+        return deferring(self, other) if isinstance(other, Expr) else NotImplemented
+
+    return operator
 
 
 class MvpExpr(ByExpansion, Expr):
@@ -115,10 +129,6 @@ class MvpExpr(ByExpansion, Expr):
         return self.args[0].terms.store
 
     @property
-    def _is_rational(self) -> bool:
-        return domains.is_rational(self._store.declared) and _is_direct(self._store)
-
-    @property
     def mvp(self) -> Mvp:
         """The polynomial.
 
@@ -145,10 +155,25 @@ class MvpExpr(ByExpansion, Expr):
 
     # A sum takes in the terms beside it, as SymPy's would, so that coeff() and collect() see all.
 
+    def _operand(self) -> Expr:
+        """Itself, unless it carries its expanded form anyway."""
+        return self if _is_direct(self._store) else self.as_expr()
+
+    def _can_take(self, term: Expr) -> bool:
+        """Whether adding this in the engine would turn no exact coefficient of ours to a float."""
+        is_float = not self._store.declared.is_Exact
+        if isinstance(term, MvpExpr):
+            return _is_direct(term._store) and (is_float or term._store.declared.is_Exact)
+        number, rest = term.as_coeff_Mul()
+        powers = [factor.as_base_exp() for factor in Mul.make_args(rest) if factor != 1]
+        return (number.is_Rational or (is_float and number.is_Float)) and all(
+            isinstance(base, Symbol) and base.is_commutative and n.is_Integer for base, n in powers
+        )
+
     def _plus(self, other: Expr) -> Expr:
-        if not (self._is_rational and global_parameters.evaluate):
-            return Add(self, other)
-        taken, left = sift(Add.make_args(other), _is_term, binary=True)
+        if not (_is_direct(self._store) and global_parameters.evaluate):
+            return Add(self._operand(), other)
+        taken, left = sift(Add.make_args(other), self._can_take, binary=True)
         total = _result(reading.read(Add(self, *taken, evaluate=False))) if taken else self
         return Add(total, *left)
 
@@ -160,7 +185,7 @@ class MvpExpr(ByExpansion, Expr):
     def _times(self, other: Expr) -> Expr:
         if other.is_Rational and _is_direct(self._store) and global_parameters.evaluate:
             return _result(arithmetic.multiply(self._store, reading.read(other)))
-        return Mul(self, other)
+        return Mul(self._operand(), other)
 
     __mul__ = _operator(_times, "__rmul__")
     __rmul__ = _operator(_times, "__mul__")
@@ -169,6 +194,14 @@ class MvpExpr(ByExpansion, Expr):
         return self * -1
 
     # What the engine can do stays in the engine.
+
+    def diff(self, *variables: Any, **options: Any) -> Expr:
+        """As for any expression, but SymPy's own tidying would expand the result."""
+        flat = flatten(variables)
+        is_simple = all(isinstance(x, (Symbol, int, Integer)) for x in flat)
+        if options or not (flat and is_simple and _is_direct(self._store)):
+            return super().diff(*variables, **options)
+        return _result(self.mvp.diff(*flat)._store)
 
     def _eval_derivative(self, symbol: Expr) -> Expr:
         if _is_direct(self._store) and isinstance(symbol, Symbol):
@@ -222,7 +255,9 @@ class MvpExpr(ByExpansion, Expr):
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         """Brackets itself: SymPy's LaTeX would print y - (x + 1) as y - x + 1."""
         names = {**printing.latex_names(self), **printer._settings["symbol_names"]}
-        text = type(printer)({**printer._settings, "symbol_names": names})._print(self.as_expr())
+        inner = copy(printer)
+        inner._settings = {**printer._settings, "symbol_names": names}
+        text = inner._print(self.as_expr())
         if printer._print_level > 1:
             text = rf"\left({text}\right)"
         return text if exp is None else f"{text}^{{{exp}}}"

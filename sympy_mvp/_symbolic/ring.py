@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy
 from sympy import EX, EXRAW, QQ, ZZ, Expr, lex
+from sympy.polys.domains.domainelement import DomainElement
 from sympy.polys.domains.ring import Ring
 from sympy.polys.polyerrors import NotReversible
 
@@ -106,6 +107,8 @@ class MvpRing(Ring):
         return isinstance(element, Mvp) and element.domain in (self.dom, self.dom is QQ and ZZ)
 
     def convert(self, element: Any, base: Domain = None) -> Mvp:
+        if base is None and isinstance(element, DomainElement):
+            base = element.parent()
         if base is not None:
             return self.convert_from(element, base)
         return element if self.of_type(element) else self.new(element)

@@ -86,7 +86,7 @@ class Planner {
         if (whole) {
             double cells = double(grid.a.back() + grid.b.back() + 1),
                    bits = cells * double(product_.bits + 1);
-            if (bits < 8e9)
+            if (bits < (settings.lanes == 2 ? 2e9 : 8e9) && cells < 16 * pairs_)
                 offer({Method::kronecker,
                        2000 + long_product_cost(bits) + cells * (8 + 3 * limbs) + inputs * 8});
         }
