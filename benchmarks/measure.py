@@ -1,5 +1,6 @@
 """Times a job beside its peer, checks that they agree, and finds their peak memory."""
 
+import ctypes
 import gc
 import multiprocessing
 import os
@@ -75,6 +76,8 @@ def peak_memory(call):
     peak = context.Value("q")
 
     def child():
+        ctypes.CDLL(None).malloc_trim(0)  # or the call would reuse freed pages unseen
+        Path("/proc/self/clear_refs").write_text("5")  # resets the peak
         before = _status("VmRSS")
         call()
         peak.value = _status("VmHWM") - before

@@ -43,7 +43,7 @@ def expand_10():
 def small_in_ring():
     p, q = Mvp("3 x y + z^3 + x y^6 z"), Mvp("1 + x + x^2 y")
     a, b = (sympy.ring([x, y, z], ZZ)[0].from_expr(f.as_expr()) for f in (p, q))
-    return Job(lambda: p * q, {"SymPy's ring": lambda: a * b}, operator.eq)
+    return Job(lambda: p * q, {"SymPy's ring": lambda: a * b}, Mvp.equals)
 
 
 def toeplitz():
@@ -52,7 +52,7 @@ def toeplitz():
     return Job(
         lambda: det(matrix),
         {"DomainMatrix": lambda: DomainMatrix.from_Matrix(matrix).det()},
-        operator.eq,
+        Mvp.equals,
     )
 
 
@@ -118,9 +118,10 @@ def evaluate():
 
 
 def parse():
+    """Few monomials differ: SymEngine's time grows with the square of their number."""
     source = random.Random(0)
     terms = (
-        f"{source.randint(1, 999)}*" + "*".join(f"{v}**{source.randint(1, 40)}" for v in "txyz")
+        f"{source.randint(1, 999)}*" + "*".join(f"{v}**{source.randint(1, 3)}" for v in "xyz")
         for _ in range(100_000)
     )
     text = " + ".join(terms)

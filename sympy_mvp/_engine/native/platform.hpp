@@ -20,6 +20,7 @@
 
 #define MVP_INLINE inline __attribute__((always_inline))
 #define MVP_NOINLINE __attribute__((noinline))
+#define MVP_UNROLL _Pragma("GCC unroll 16")
 #define MVP_LIKELY(x) __builtin_expect(!!(x), 1)
 
 namespace mvp {
@@ -89,23 +90,21 @@ inline int widest_lanes() {
     return 2;
 }
 
-// sum += a * b. It is rounded once when there are more than two lanes.
-inline void multiply_add(LaneType<2>::type& sum, const LaneType<2>::type& a, const LaneType<2>::type& b) {
-    sum += a * b;
+// sum += a * b. It is rounded once when there are more than two lanes. The compiler makes one
+// instruction of the lanes; an intrinsic would not be inlined through a generic function.
+#define MVP_FMA(i) __builtin_fma(a[i], b[i], sum[i])
+template <class V>
+MVP_INLINE void multiply_add(V& sum, const V& a, const V& b) {
+    if constexpr (sizeof(V) == 16)
+        sum += a * b;
+    else if constexpr (sizeof(V) == 32)
+        sum = V{MVP_FMA(0), MVP_FMA(1), MVP_FMA(2), MVP_FMA(3)};
+    else
+        sum = V{MVP_FMA(0), MVP_FMA(1), MVP_FMA(2), MVP_FMA(3), MVP_FMA(4), MVP_FMA(5), MVP_FMA(6), MVP_FMA(7)};
 }
+#undef MVP_FMA
 
 #if defined(__x86_64__)
-__attribute__((target("avx2,fma"))) inline void multiply_add(LaneType<4>::type& sum,
-                                                             const LaneType<4>::type& a,
-                                                             const LaneType<4>::type& b) {
-    sum = _mm256_fmadd_pd(a, b, sum);
-}
-__attribute__((target("avx512f"))) inline void multiply_add(LaneType<8>::type& sum,
-                                                            const LaneType<8>::type& a,
-                                                            const LaneType<8>::type& b) {
-    sum = _mm512_fmadd_pd(a, b, sum);
-}
-
 template <class F>
 __attribute__((target("avx512f,avx512dq,avx512vl,fma"), flatten)) void run_avx512(F& body) {
     body(LaneCount<8>{});

@@ -16,10 +16,85 @@ class Sorter {
 
     template <class Less>
     void sort(Less less) {
-        size_t count = items.size();
+        find_runs(less);
+        merge_runs(less);
+    }
+
+    void sort_by_key() { sort_by_first_word(by_key); }
+
+    // Leaves the indices of the monomials, in ascending order of key, as the items' payloads.
+    template <class Keys>
+    void sort_monomials(const Keys& keys, const Monomials& monomials) {
+        items.resize(monomials.size());
+        for (size_t i = 0; i < items.size(); i++) items[i] = {*keys.at(monomials, i), i};
+        if constexpr (std::is_same_v<Keys, OneWord>) return sort_by_key();
+        auto less = [&](const Item& a, const Item& b) {
+            if (a.key != b.key) return a.key < b.key;
+            return keys.less(keys.at(monomials, a.payload), keys.at(monomials, b.payload));
+        };
+        // The first word of a listed key tells few of them apart.
+        Keys::fixed ? sort_by_first_word(less) : sort(less);
+    }
+
+  private:
+    static constexpr auto by_key = [](const Item& a, const Item& b) { return a.key < b.key; };
+    static constexpr size_t FEW = 24;  // items that insertion sorts faster than another pass
+
+    template <class Less>
+    void sort_by_first_word(Less less) {
+        // Three rounds of merging cost about what a distribution does.
+        if (find_runs(less) <= 8) return merge_runs(less);
+        spare_.resize(items.size());
+        bounds_.clear();
+        distribute(0, items.size(), less);
+        in_slices(items.size(), [&, data = items.data()](size_t begin, size_t end) {
+            for (size_t i = std::max<size_t>(begin, 1); i < end; i++) {
+                if (!less(data[i], data[i - 1])) continue;
+                const Item item = data[i];
+                size_t j = i;
+                do data[j] = data[j - 1];
+                while (--j && less(item, data[j - 1]));
+                data[j] = item;
+            }
+        });
+    }
+
+    // Deals items into buckets by the leading bits of their keys, until none is FEW places out.
+    template <class Less>
+    void distribute(size_t begin, size_t end, Less& less) {
+        Item *first = items.data() + begin, *last = items.data() + end, *out = spare_.data() + begin;
+        i64 low = INT64_MAX, high = INT64_MIN;
+        for (const Item* item = first; item < last; item++) low = std::min(low, item->key), high = std::max(high, item->key);
+        if (low == high) {
+            auto polling = [&](const Item& a, const Item& b) { return pulse_.tick(8), less(a, b); };
+            if (!std::is_sorted(first, last, less)) std::stable_sort(first, last, polling);
+            return;
+        }
+        // Past the cache, few buckets at a time are quicker.
+        const int bits = end - begin > (1 << 16) ? 11 : bit_length(end - begin) + 1;
+        const int shift = std::max(bit_length(u64(high) - u64(low)) - bits, 0);
+        auto bucket = [=](i64 key) { return size_t((u64(key) - u64(low)) >> shift); };
+        const size_t buckets = bucket(high) + 1, base = bounds_.size();
+        size_t* places = bounds_.extend(buckets);
+        std::fill_n(places, buckets, 0);
+        for (const Item* item = first; item < last; item++) places[bucket(item->key)]++;
+        size_t largest = 0;
+        for (size_t k = 0, total = 0; k < buckets; k++) largest = std::max(largest, places[k]), total += std::exchange(places[k], total);
+        in_slices(end - begin, [&](size_t i, size_t stop) {
+            for (; i < stop; i++) out[places[bucket(first[i].key)]++] = first[i];
+        });
+        end - begin == items.size() ? items.swap(spare_) : void(std::copy(out, out + (end - begin), first));
+        pulse_.tick(8 * (end - begin));
+        for (size_t k = 0, start = 0; largest > FEW && k < buckets; start = bounds_[base + k++])
+            if (bounds_[base + k] - start > FEW) distribute(begin + start, begin + bounds_[base + k], less);
+        bounds_.resize(base);
+    }
+
+    template <class Less>
+    size_t find_runs(Less& less) {
         bounds_.clear();
         bounds_.push(0);
-        in_slices(count, [&](size_t begin, size_t end) {
+        in_slices(items.size(), [&](size_t begin, size_t end) {
             size_t *bound = bounds_.spare(end - begin), found = 0;
             for (size_t i = std::max<size_t>(begin, 1); i < end; i++) {
                 bound[found] = i;
@@ -27,7 +102,13 @@ class Sorter {
             }
             bounds_.commit(found);
         });
-        bounds_.push(count);
+        bounds_.push(items.size());
+        return bounds_.size() - 1;
+    }
+
+    template <class Less>
+    void merge_runs(Less& less) {
+        const size_t count = items.size();
         for (size_t runs = bounds_.size() - 1; runs > 1; runs = (runs + 1) / 2) {
             spare_.resize(count);
             for (size_t r = 0; r < runs; r += 2) {
@@ -39,41 +120,6 @@ class Sorter {
             items.swap(spare_);
         }
     }
-
-    void sort_by_key() {
-        size_t count = items.size();
-        if (count < 2) return;
-        auto [least, most] = std::minmax_element(items.begin(), items.end(), by_key);
-        i64 low = least->key;
-        u64 span = u64(most->key) - u64(low);
-        if (span > 4 * count) return sort(by_key);
-        bounds_.assign(span + 2, 0);
-        for (const Item& item : items) bounds_[item.key - low + 1]++;
-        for (size_t k = 0; k <= span; k++) bounds_[k + 1] += bounds_[k];
-        spare_.resize(count);
-        in_slices(count, [&](size_t begin, size_t end) {
-            for (size_t i = begin; i < end; i++) spare_[bounds_[items[i].key - low]++] = items[i];
-        });
-        items.swap(spare_);
-    }
-
-    // Leaves the indices of the monomials, in ascending order of key, as the items' payloads.
-    template <class Keys>
-    void sort_monomials(const Keys& keys, const Monomials& monomials) {
-        items.resize(monomials.size());
-        for (size_t i = 0; i < items.size(); i++) items[i] = {*keys.at(monomials, i), i};
-        if constexpr (std::is_same_v<Keys, OneWord>) {
-            sort_by_key();
-        } else {
-            sort([&](const Item& a, const Item& b) {
-                if (a.key != b.key) return a.key < b.key;
-                return keys.less(keys.at(monomials, a.payload), keys.at(monomials, b.payload));
-            });
-        }
-    }
-
-  private:
-    static constexpr auto by_key = [](const Item& a, const Item& b) { return a.key < b.key; };
 
     // Works from both ends at once and without branches: the two chains overlap in the processor.
     template <class Less>

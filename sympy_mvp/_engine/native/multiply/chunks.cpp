@@ -92,56 +92,115 @@ void multiply_all(const Product& product, const Grid& grid, u64 span, double nan
     });
 }
 
-void multiply_bounded(const Product& product, const Grid& grid, u64 span, double nanoseconds, Store& out) {
-    const Degrees in_a = degrees(product.a.keys, product.rules),
-                  in_b = degrees(product.b.keys, product.rules);
-    const Schedule schedule(product, grid, span, &in_a, &in_b);
-    const Ladder ladder(in_b, schedule.b.starts);
-    const Buffer<Term> a = chunk_terms(product.a, grid.a, schedule.a, span);
-    const Buffer<Term> b = chunk_terms(product.b, grid.b, schedule.b, span, ladder.order.data());
-    const size_t rules = product.rules.size();
+// An operand of a truncated product, with each chunk's terms in ascending order of degree.
+struct Graded {
+    Ladder ladder;
+    Buffer<Term> terms;
 
-    // The rows stay in their own order, which fixes the rounding of floats. From a row of too high
-    // a degree, lower[i] leads to the next that is lower under the first rule.
-    Buffer<u32> lower(a.size());
-    for (size_t i = a.size(); i--;) {
-        size_t next = i + 1;
-        while (next < a.size() && *in_a[next] >= *in_a[i]) next = lower[next];
-        lower[i] = u32(next);
+    Graded(const Store& store, const Degrees& degrees, const Buffer<u64>& cells, const Chunks& chunks, u64 span)
+        : ladder(degrees, chunks.starts), terms(chunk_terms(store, cells, chunks, span, ladder.order.data())) {}
+
+    // Under one rule: adds the products of `row` with the terms from a rung on, up to a degree.
+    template <class Sum>
+    MVP_INLINE size_t add_row(Term row, size_t rung, size_t end, i64 degree, Sum& sum, typename Sum::Cell* cells,
+                              unsigned char* marks) const {
+        const i64* degrees = ladder.sorted.values.data();
+        const Term *first = terms.data() + rung, *last = terms.data() + end, *column = first;
+        cells += row.offset, marks += row.offset;
+        for (degrees += rung; column < last && *degrees++ <= degree; column++) {
+            const Term term = *column;
+            sum.add(cells[term.offset], row.word, term.word);
+            marks[term.offset] = Marks::SET;
+        }
+        return size_t(column - first);
     }
-    with_sum(product.a, product.b, product.bits, [&](auto prototype) {
-        run_schedule(
-            schedule, prototype, nanoseconds, out,
-            [&](Schedule::Pair pair, auto& sum, auto* cells, unsigned char* marks, Pulse& pulse) {
-                const size_t begin = schedule.b.starts[pair.b], end = schedule.b.starts[pair.b + 1];
-                const i64 limit = product.rules[0].limit, highest = limit - *ladder.sorted[begin];
-                const i64 *row_degrees = in_a.values.data(), *column_degrees = ladder.sorted.values.data();
-                const Term* columns = b.data();
-                Buffer<i64> room(rules > 1 ? rules : 0);
-                for (size_t i = schedule.a.starts[pair.a], stop = schedule.a.starts[pair.a + 1]; i < stop;) {
-                    if (row_degrees[i * rules] > highest) {
-                        i = lower[i];
-                        continue;
-                    }
-                    auto* row = cells + a[i].offset;
-                    unsigned char* row_marks = marks + a[i].offset;
-                    auto add = [&sum, row, row_marks, columns, word = a[i].word](size_t rung) {
-                        const Term term = columns[rung];
-                        sum.add(row[term.offset], word, term.word);
-                        row_marks[term.offset] = Marks::SET;
-                    };
-                    if (rules == 1) {
-                        const i64 left = limit - row_degrees[i];
-                        for (size_t rung = begin; rung < end && column_degrees[rung] <= left; rung++)
-                            add(rung);
-                    } else {
-                        for (size_t r = 0; r < rules; r++) room[r] = product.rules[r].limit - in_a[i][r];
-                        ladder.walk(begin, end, room.data(), add);
-                    }
-                    pulse.tick((end - begin) * sum.effort());
-                    i++;
-                }
+};
+
+class Bounded {
+  public:
+    const Schedule schedule;
+
+    Bounded(const Product& product, const Grid& grid, u64 span)
+        : schedule(product, grid, span),
+          product_(product),
+          rows_(chunk_terms(product.a, grid.a, schedule.a, span)),
+          a_(product.a, product.a_degrees, grid.a, schedule.a, span),
+          b_(product.b, product.b_degrees, grid.b, schedule.b, span),
+          lower_(rows_.size()) {
+        const Degrees& degrees = product.a_degrees;
+        for (size_t i = rows_.size(); i--;) {
+            size_t next = i + 1;
+            while (next < rows_.size() && *degrees[next] >= *degrees[i]) next = lower_[next];
+            lower_[i] = u32(next);
+        }
+    }
+
+    template <class Sum>
+    MVP_NOINLINE void under_one_rule(Schedule::Pair pair, Sum& sum, typename Sum::Cell* cells, unsigned char* marks, Pulse& pulse) const {
+        const size_t first = schedule.a.starts[pair.a], stop = schedule.a.starts[pair.a + 1];
+        const size_t begin = schedule.b.starts[pair.b], end = schedule.b.starts[pair.b + 1];
+        const i64 limit = product_.rules[0].limit, *degrees = product_.a_degrees.values.data();
+        // Most rows have room for b's lowest term alone. If that is also its first, it comes last
+        // in each sum, and so can take all those rows in one loop.
+        const bool apart = b_.ladder.order[begin] == begin;
+        const size_t rest = begin + apart;
+        for (size_t i = first; rest < end && i < stop;) {
+            if (degrees[i] + b_.ladder.sorted.values[rest] > limit) {
+                i = lower_[i];
+                continue;
+            }
+            pulse.tick(b_.add_row(rows_[i], rest, end, limit - degrees[i], sum, cells, marks) * sum.effort());
+            i++;
+        }
+        if (!apart) return;
+        const i64 room = limit - b_.ladder.sorted.values[begin];
+        Swapped<Sum> swapped{sum};
+        pulse.tick(a_.add_row(b_.terms[begin], first, stop, room, swapped, cells, marks) * sum.effort());
+    }
+
+    template <class Sum>
+    void under_rules(Schedule::Pair pair, Sum& sum, typename Sum::Cell* cells, unsigned char* marks, Pulse& pulse) const {
+        const size_t begin = schedule.b.starts[pair.b], end = schedule.b.starts[pair.b + 1];
+        const Rules& rules = product_.rules;
+        Buffer<i64> room(rules.size());
+        for (size_t i = schedule.a.starts[pair.a]; i < schedule.a.starts[pair.a + 1];) {
+            for (size_t r = 0; r < room.size(); r++) room[r] = rules[r].limit - product_.a_degrees[i][r];
+            if (room[0] < *b_.ladder.sorted[begin]) {
+                i = lower_[i];
+                continue;
+            }
+            const Term row = rows_[i++];
+            b_.ladder.walk(begin, end, room.data(), [&](size_t rung) {
+                const Term term = b_.terms[rung];
+                sum.add(cells[row.offset + term.offset], row.word, term.word);
+                marks[row.offset + term.offset] = Marks::SET;
             });
+            pulse.tick((end - begin) * sum.effort());
+        }
+    }
+
+  private:
+    // An accumulator that takes b's coefficient first.
+    template <class Sum>
+    struct Swapped {
+        using Cell = typename Sum::Cell;
+        Sum& sum;
+        MVP_INLINE void add(Cell& cell, i64 b, i64 a) { sum.add(cell, a, b); }
+    };
+
+    const Product& product_;
+    const Buffer<Term> rows_;  // a's terms in their own order, which fixes the rounding of floats
+    const Graded a_, b_;
+    Buffer<u32> lower_;  // from each row to the next whose degree under the first rule is lower
+};
+
+void multiply_bounded(const Product& product, const Grid& grid, u64 span, double nanoseconds, Store& out) {
+    const Bounded bounded(product, grid, span);
+    with_sum(product.a, product.b, product.bits, [&](auto prototype) {
+        run_schedule(bounded.schedule, prototype, nanoseconds, out, [&](Schedule::Pair pair, auto& sum, auto* cells, unsigned char* marks, Pulse& pulse) {
+            if (product.rules.size() == 1) return bounded.under_one_rule(pair, sum, cells, marks, pulse);
+            bounded.under_rules(pair, sum, cells, marks, pulse);
+        });
     });
 }
 

@@ -2,6 +2,7 @@
 //
 // The constants are nanoseconds on a 2 GHz Skylake server core, fitted by hand to the timings that
 // `python -m benchmarks methods` prints. Only their ratios matter.
+#include <array>
 #include <cmath>
 
 #include "../table.hpp"
@@ -15,7 +16,8 @@ struct Plan {
     Method method = Method::automatic;
     double cost = INFINITY;
     u64 span = 0;
-    bool tiled = false;
+    bool tiled = false;     // for residues
+    bool distinct = false;  // for scatter
 };
 
 // How many distinct monomials the pairs give, from how often a sample repeats itself. The estimate
@@ -36,10 +38,35 @@ double mean_limbs(const Store& store) {
     return std::max(1.0, double(store.coeffs.pool.size()) / double(store.size()));
 }
 
+// About what share of the pairs of items obey the rules, were the rules independent.
+double share_within(const Degrees& a, const Degrees& b, const Rules& rules) {
+    constexpr size_t BINS = 64;
+    double share = 1;
+    for (size_t r = 0; r < rules.size(); r++) {
+        const Range in_a = a.range(r), in_b = b.range(r);
+        const i64 room = rules[r].limit - in_a.low - in_b.low;
+        if (room < 0) return 0;
+        const int shift = std::max(bit_length(u64(room)) - bit_length(BINS - 1), 0);
+        const size_t top = size_t(room >> shift);
+        auto counts = [&](const Degrees& side, i64 low) {
+            std::array<size_t, BINS + 1> bins{};
+            for (size_t i = 0; i < side.size(); i++) bins[std::min(size_t(side[i][r] - low) >> shift, BINS)]++;
+            return bins;
+        };
+        const auto left = counts(a, in_a.low), right = counts(b, in_b.low);
+        double pairs = 0, below = 0;
+        for (size_t k = 0; k <= top; k++) below += double(right[k]), pairs += below * double(left[top - k]);
+        share *= pairs / double(a.size()) / double(b.size());
+    }
+    return share;
+}
+
 class Planner {
   public:
     Planner(const Product& product, Method wanted)
-        : product_(product), wanted_(wanted), pairs_(product.pairs()) {
+        : product_(product), wanted_(wanted), 
+          share_(share_within(product.a_degrees, product.b_degrees, product.rules)),
+          pairs_(share_ * product.pairs()) {
         const Store &a = product.a, &b = product.b;
         const bool pooled = !a.coeffs.pool.empty() || !b.coeffs.pool.empty();
         if (a.real() || (!pooled && product.bits <= 63)) return;
@@ -62,11 +89,16 @@ class Planner {
         const double setup = 3000 + double(product_.a.size() + product_.b.size()) * (6 + layout.variables);
         if (best_.method == Method::merge && (best_.cost < setup + pairs_ * (per_pair_ + 3) || rows < 4))
             return best_;
-        terms_ = pairs_ < 4000 || !product_.rules.empty() ? pairs_ / 4 : estimate_terms(product_);
+        // A truncated product has from about as many terms as its factors to one for each pair.
+        terms_ = !product_.rules.empty() ? std::min(pairs_, std::sqrt(pairs_ * rows)) / 2
+                 : pairs_ < 4000         ? pairs_ / 2
+                                         : estimate_terms(product_);
         if (product_.rules.empty() && terms_ > 1e6)
             require_memory(terms_ * 8 * (1 + std::max(1u, layout.words)) / 2);
-        offer({Method::scatter, 1000 + pairs_ * (per_pair_ + 4 + 2 * words) +
-                                    terms_ * (10 + 2 * std::log2(rows + 1) * words)});
+        const double sorting = layout.listed() ? 12 * std::log2(rows + 1) : 14 + 6 * words;
+        offer({Method::scatter, 1000 + pairs_ * (per_pair_ + 4 + 2 * words) + terms_ * (10 + sorting)});
+        if (layout.words == 1 && product_.rules.empty())
+            offer({Method::scatter, 1000 + pairs_ * (per_pair_ + sorting), 0, false, true});
         if (best_.cost < setup + pairs_ * per_pair_ / 8 || wanted_ == Method::scatter) return best_;
         if (!(grid = Grid::of_product(product_))) return best_;
         terms_ = std::min(2 * terms_, double(grid->cells));
@@ -103,11 +135,11 @@ class Planner {
             if (span > (1 << 24)) break;
             if (k && span * grid.axes[k - 1].size <= 256) continue;  // a longer span is as cheap to hold
             const Chunks a(grid.a, span), b(grid.b, span);
-            const double chunk_pairs = double(a.size()) * double(b.size()), cells = double(span);
-            const double targets = std::min({chunk_pairs, double(grid.cells / span), terms_});
-            // Rules drop chunk pairs at much the same rate as term pairs.
-            if (chunk_pairs < (product_.rules.empty() ? 5e7 : 5e9)) {
-                const double loops = std::min(double(a.size()) * double(product_.b.size()),
+            const double share = product_.rules.empty() ? 1 : share_within(a.least(product_.a_degrees), b.least(product_.b_degrees), product_.rules);
+            const double chunk_pairs = share * double(a.size()) * double(b.size()), cells = double(span);
+            const double targets = std::min({product_.rules.empty() ? chunk_pairs : std::sqrt(chunk_pairs * double(a.size())), double(grid.cells / span), terms_}) + 1;
+            if (chunk_pairs < 5e7) {
+                const double loops = std::sqrt(share * share_) * std::min(double(a.size()) * double(product_.b.size()),
                                               double(b.size()) * double(product_.a.size()));
                 const double shared = chunk_pairs * 35 + loops * 3 + targets * (60 + cells / 64) + cells;
                 // What matters to the cache is how many cells one chunk touches.
@@ -131,7 +163,7 @@ class Planner {
 
     const Product& product_;
     const Method wanted_;
-    const double pairs_;
+    const double share_, pairs_;  // of the pairs that obey the rules
     double cell_bytes_ = 8, per_pair_ = 1.2, terms_ = 0;
     Plan best_;
 };
@@ -145,7 +177,7 @@ void run(const Product& product, Method wanted, Store& out) {
     const Plan plan = Planner(product, wanted).choose(grid);
     switch (plan.method) {
         case Method::merge: return multiply_by_merge(product, out);
-        case Method::scatter: return multiply_by_scatter(product, out);
+        case Method::scatter: return multiply_by_scatter(product, plan.distinct, out);
         case Method::chunks: return multiply_by_chunks(product, *grid, plan.span, plan.cost, out);
         case Method::residues:
             return multiply_by_residues(product, *grid, plan.span, plan.tiled, plan.cost, out);
@@ -155,25 +187,27 @@ void run(const Product& product, Method wanted, Store& out) {
 }
 
 // Drops the terms that are in no pair that obeys the rules, and the rules that all pairs obey.
-Rules prune(Store& a, Store& b, const Rules& rules) {
+// Leaves the degrees of the remaining terms under the remaining rules.
+Rules prune(Store& a, Store& b, const Rules& rules, Degrees (&degree)[2]) {
     Rules binding;
     Buffer<unsigned char> keep[2] = {{a.size(), 1}, {b.size(), 1}};
     for (const Rule& rule : rules) {
-        const Buffer<i64> degree[2] = {degrees(a.keys, rule.weights), degrees(b.keys, rule.weights)};
-        Range range[2] = {{INT64_MAX, INT64_MIN}, {INT64_MAX, INT64_MIN}};
-        for (int side : {0, 1})
-            for (i64 d : degree[side])
-                range[side] = {std::min(range[side].low, d), std::max(range[side].high, d)};
+        for (int side : {0, 1}) degree[side] = {1, degrees((side ? b : a).keys, rule.weights)};
+        const Range range[2] = {degree[0].range(0), degree[1].range(0)};
         if (range[0].high + range[1].high <= rule.limit) continue;
         binding.push_back(rule);
         for (int side : {0, 1}) {
             const i64 most = rule.limit - range[1 - side].low;
             for (size_t i = 0; range[side].high > most && i < keep[side].size(); i++)
-                keep[side][i] &= degree[side][i] <= most;
+                keep[side][i] &= degree[side].values[i] <= most;
         }
     }
-    if (std::count(keep[0].begin(), keep[0].end(), 0)) a = select(a, keep[0].data());
-    if (std::count(keep[1].begin(), keep[1].end(), 0)) b = select(b, keep[1].data());
+    for (int side : {0, 1}) {
+        Store& store = side ? b : a;
+        const bool shrinks = std::count(keep[side].begin(), keep[side].end(), 0);
+        if (shrinks) store = select(store, keep[side].data());
+        if (shrinks || rules.size() > 1 || binding.empty()) degree[side] = degrees(store.keys, binding);
+    }
     return binding;
 }
 
@@ -232,7 +266,8 @@ Store multiply(const Operand& left, const Operand& right, u32 variables, const R
     auto [layout, reach] = common_layout(both, 2, variables, true);
     Store a = align(left, layout, real), b = align(right, layout, real), out(layout, real, reach);
     if (real && commute && !comes_first(a, b)) std::swap(a, b);
-    const Rules binding = rules.empty() || !a.size() || !b.size() ? Rules() : prune(a, b, rules);
+    Degrees degree[2];
+    const Rules binding = rules.empty() || !a.size() || !b.size() ? Rules() : prune(a, b, rules, degree);
     if (!a.size() || !b.size()) return out;
 
     if (method == Method::automatic && !real && std::min(a.size(), b.size()) > 256) {
@@ -248,7 +283,7 @@ Store multiply(const Operand& left, const Operand& right, u32 variables, const R
             return add({&large, nullptr}, {&others, nullptr}, variables, false);
         }
     }
-    run({a, b, binding, real ? 0 : product_bits(a, b)}, method, out);
+    run({a, b, binding, degree[0], degree[1], real ? 0 : product_bits(a, b)}, method, out);
     if (!a.denominator.is_one() || !b.denominator.is_one()) out.denominator = a.denominator * b.denominator;
     return finished(std::move(out));
 }

@@ -34,19 +34,6 @@ std::optional<i64> shared_degree(const Store& store, const Weights& weights) {
     return degree;
 }
 
-// The least degree that each chunk has under each rule.
-Degrees least_degrees(const Degrees* terms, const Chunks& chunks) {
-    Degrees least{terms ? terms->rules : 0, {}};
-    least.values.assign(least.rules * chunks.size(), INT64_MAX);
-    for (size_t r = 0; r < least.rules; r++)
-        for (size_t c = 0; c < chunks.size(); c++) {
-            i64& value = least.values[c * least.rules + r];
-            for (size_t i = chunks.starts[c]; i < chunks.starts[c + 1]; i++)
-                value = std::min(value, (*terms)[i][r]);
-        }
-    return least;
-}
-
 }  // namespace
 
 std::optional<Grid> Grid::of_product(const Product& product) {
@@ -164,16 +151,26 @@ Chunks::Chunks(const Buffer<u64>& cells, u64 span) {
     starts.push_back(u32(cells.size()));
 }
 
-Schedule::Schedule(const Product& product, const Grid& grid, u64 span, const Degrees* a_degrees,
-                   const Degrees* b_degrees)
+Degrees Chunks::least(const Degrees& terms) const {
+    Degrees result{terms.rules, Buffer<i64>(terms.rules * size())};
+    for (size_t r = 0; r < terms.rules; r++)
+        for (size_t c = 0; c < size(); c++) {
+            i64 value = INT64_MAX;
+            for (size_t i = starts[c]; i < starts[c + 1]; i++) value = std::min(value, terms[i][r]);
+            result.values[c * terms.rules + r] = value;
+        }
+    return result;
+}
+
+Schedule::Schedule(const Product& product, const Grid& grid, u64 span)
     : grid(grid),
       span(span),
       a(grid.a, span),
       b(grid.b, span),
       words_(product.a.layout().words),
       offsets_(grid.key_offsets(span)) {
-    const Degrees least_a = least_degrees(a_degrees, a);
-    const Ladder ladder(least_degrees(b_degrees, b), {0, u32(b.size())});
+    const Degrees least_a = a.least(product.a_degrees);
+    const Ladder ladder(b.least(product.b_degrees), {0, u32(b.size())});
     Sorter sorter;
     if (product.rules.empty()) sorter.items.reserve(a.size() * b.size());
     Buffer<i64> room(least_a.rules);

@@ -45,6 +45,8 @@ struct Chunks {
 
     Chunks(const Buffer<u64>& cells, u64 span);
     size_t size() const { return leads.size(); }
+    // The least degree in each chunk under each rule, given those of the terms.
+    Degrees least(const Degrees& terms) const;
 };
 
 // One flag a cell, set where a sum has been touched.
@@ -80,9 +82,7 @@ class Schedule {
     const u64 span;
     const Chunks a, b;
 
-    // The degrees are those of the terms, and are needed only under rules.
-    Schedule(const Product& product, const Grid& grid, u64 span, const Degrees* a_degrees = nullptr,
-             const Degrees* b_degrees = nullptr);
+    Schedule(const Product& product, const Grid& grid, u64 span);
 
     size_t tasks() const { return task_starts_.size() - 1; }
 

@@ -2,6 +2,12 @@
 
 namespace mvp {
 
+Range Degrees::range(size_t rule) const {
+    Range all{INT64_MAX, INT64_MIN};
+    for (size_t at = rule; at < values.size(); at += rules) all = {std::min(all.low, values[at]), std::max(all.high, values[at])};
+    return all;
+}
+
 Degrees degrees(const Monomials& monomials, const Rules& rules) {
     if (rules.size() == 1) return {1, degrees(monomials, rules[0].weights)};
     Degrees all{rules.size(), Buffer<i64>(rules.size() * monomials.size())};

@@ -10,6 +10,8 @@ struct Degrees {
     size_t rules = 0;
     Buffer<i64> values;
 
+    size_t size() const { return rules ? values.size() / rules : 0; }
+    Range range(size_t rule) const;
     const i64* operator[](size_t i) const { return values.data() + i * rules; }
 };
 Degrees degrees(const Monomials& monomials, const Rules& rules);

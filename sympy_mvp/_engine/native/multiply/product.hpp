@@ -5,12 +5,14 @@
 #include <mutex>
 
 #include "../sums.hpp"
+#include "ladder.hpp"
 
 namespace mvp {
 
 struct Product {
     const Store &a, &b;  // not empty; in the result's layout, and of its kind
     const Rules& rules;
+    const Degrees &a_degrees, &b_degrees;  // of each term, under the rules
     size_t bits;  // product_bits(a, b), for integers
 
     double pairs() const { return double(a.size()) * double(b.size()); }
@@ -31,7 +33,8 @@ Monomials sample_keys(const Product& product, size_t count);
 
 constexpr size_t MAX_MERGE_ROWS = 8;
 void multiply_by_merge(const Product& product, Store& out);
-void multiply_by_scatter(const Product& product, Store& out);
+// `distinct` says that few pairs share a monomial.
+void multiply_by_scatter(const Product& product, bool distinct, Store& out);
 
 // Runs tasks that each append a stretch of the result. A thread calls make_worker() once, then
 // worker(task, store) for each task that it takes. The stretches are joined in order of task, so

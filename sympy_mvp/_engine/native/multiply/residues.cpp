@@ -134,8 +134,10 @@ MVP_INLINE void add_tiles(const V* a, const V* b, const u32* offsets, size_t cou
         const size_t offset = offsets[t];
         V *target = cells + offset, column[WIDTH];
         for (size_t j = 0; j < WIDTH; j++) column[j] = b[j];
+        MVP_UNROLL
         for (size_t k = 0; k < 2 * WIDTH - 1; k++) {
             V sum = target[k];
+            MVP_UNROLL
             for (size_t i = 0; i < WIDTH; i++)
                 if (k - i < WIDTH) multiply_add(sum, row[i], column[k - i]);
             target[k] = sum;

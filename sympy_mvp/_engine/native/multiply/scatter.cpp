@@ -1,7 +1,7 @@
-// Scattered exponents, in any layout: add up the pairs in a hash table, then sort its keys.
+// Scattered exponents, in any layout: add up the pairs in a hash table and sort its keys, or,
+// where few pairs share a key, sort the pairs themselves.
 // A full product is cut into windows of keys, so that table and sort stay in cache.
 #include "../table.hpp"
-#include "ladder.hpp"
 #include "product.hpp"
 
 namespace mvp {
@@ -44,6 +44,42 @@ class Collector {
     Pulse pulse_;
 };
 
+// The same work without the table, for one-word keys.
+template <class Sum>
+class Lister {
+  public:
+    Lister(const Product&, OneWord, const Sum& sum, size_t) : sum_(sum) {}
+
+    MVP_INLINE bool add(const i64* row_key, i64 row_word, const Store& columns, size_t j, const i64* limit) {
+        const i64 key = *row_key + columns.keys.words[j];
+        if (limit && key >= *limit) return false;
+        sorter_.items.push({key, words_.size()});
+        words_.push({row_word, columns.coeffs.words[j]});
+        return true;
+    }
+    void emit(Store& out) {
+        sorter_.sort_by_key();
+        typename Sum::Cell cell{};
+        for (const Item *item = sorter_.items.begin(), *end = sorter_.items.end(); item < end; item++) {
+            sum_.add(cell, words_[item->payload].row, words_[item->payload].column);
+            pulse_.tick(24 + sum_.effort());
+            if (item + 1 < end && item[1].key == item->key) continue;
+            if (sum_.emit(cell, out.coeffs)) out.keys.words.push(item->key);
+            sum_.recycle();
+        }
+        sorter_.items.clear(), words_.clear();
+    }
+
+  private:
+    struct Words {
+        i64 row, column;
+    };
+    Sum sum_;
+    Sorter sorter_;
+    Buffer<Words> words_;
+    Pulse pulse_;
+};
+
 // Keys that cut the pairs into about so many equal windows.
 template <class Keys>
 Monomials window_limits(const Product& product, const Keys& keys, size_t windows) {
@@ -57,7 +93,7 @@ Monomials window_limits(const Product& product, const Keys& keys, size_t windows
     return limits;
 }
 
-template <class Keys, class Sum>
+template <class Gatherer, class Keys, class Sum>
 void scatter_all(const Product& product, const Keys& keys, const Sum& sum, Store& out) {
     const Store &a = product.rows(), &b = product.columns();
     // Each window visits every row once, so it needs several pairs a row to pay for that.
@@ -67,7 +103,7 @@ void scatter_all(const Product& product, const Keys& keys, const Sum& sum, Store
     gather((windows + per_task - 1) / per_task, product.pairs() * double(20 + sum.effort()), out, [&] {
         return
             [&,
-             collector = Collector<Keys, Sum>(product, keys, sum, size_t(std::min(product.pairs(), 4096.0))),
+             collector = Gatherer(product, keys, sum, size_t(std::min(product.pairs(), 4096.0))),
              cursors = Buffer<u32>(a.size(), 0), key = Buffer<i64>(product.key_length()),
              reached = size_t(0)](size_t task, Store& piece) mutable {
                 size_t first = task * per_task;
@@ -100,8 +136,8 @@ void scatter_all(const Product& product, const Keys& keys, const Sum& sum, Store
 template <class Keys, class Sum>
 void scatter_bounded(const Product& product, const Keys& keys, const Sum& sum, Store& out) {
     const Store &a = product.rows(), &b = product.columns();
-    const Degrees row_degrees = degrees(a.keys, product.rules);
-    const Ladder ladder(degrees(b.keys, product.rules), {0, u32(b.size())});
+    const Degrees& row_degrees = product.swapped() ? product.b_degrees : product.a_degrees;
+    const Ladder ladder(product.swapped() ? product.a_degrees : product.b_degrees, {0, u32(b.size())});
     Collector<Keys, Sum> collector(product, keys, sum, b.size());
     Buffer<i64> room(product.rules.size());
     for (size_t step = 0; step < a.size(); step++) {
@@ -116,11 +152,15 @@ void scatter_bounded(const Product& product, const Keys& keys, const Sum& sum, S
 
 }  // namespace
 
-void multiply_by_scatter(const Product& product, Store& out) {
+void multiply_by_scatter(const Product& product, bool distinct, Store& out) {
     with_keys(out.layout(), [&](auto keys) {
         with_sum(product.rows(), product.columns(), product.bits, [&](auto sum) {
-            product.rules.empty() ? scatter_all(product, keys, sum, out)
-                                  : scatter_bounded(product, keys, sum, out);
+            using Keys = decltype(keys);
+            using Sum = decltype(sum);
+            if (!product.rules.empty()) return scatter_bounded(product, keys, sum, out);
+            if constexpr (std::is_same_v<Keys, OneWord>)
+                if (distinct) return scatter_all<Lister<Sum>>(product, keys, sum, out);
+            scatter_all<Collector<Keys, Sum>>(product, keys, sum, out);
         });
     });
 }
