@@ -35,9 +35,8 @@ def report(workloads, threads, with_memory):
         memory = [f"{megabytes(peaks[None])} / {megabytes(peaks[peer])}"] if with_memory else []
         print(f"| {' | '.join([name, peer, *cells, f'{target}×', *memory])} |", flush=True)
     for n, values in ratios.items():
-        print(
-            f"\nThreads: {n}. Least ratio {min(values.values()):.2f}×, geometric mean {geometric_mean(values.values()):.2f}×."
-        )
+        least, mean = min(values.values()), geometric_mean(values.values())
+        print(f"\nThreads: {n}. Least ratio {least:.2f}×, geometric mean {mean:.2f}×.")
     return ratios
 
 

@@ -107,8 +107,9 @@ def hardware():
     vectors = [name for name in ("avx2", "avx512f", "avx512ifma") if name in info.split()]
     libraries = ", ".join(f"{name} {version(name)}" for name in ("sympy", "python-flint", "gmpy2"))
     return (
-        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, {' '.join(vectors)}; "
-        f"Python {platform.python_version()}, {libraries}; {sympy_mvp.engine()} engine"
+        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores, "
+        f"{' '.join(vectors)}; Python {platform.python_version()}, {libraries}; "
+        f"{sympy_mvp.engine()} engine"
     )
 
 

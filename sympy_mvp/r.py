@@ -88,7 +88,8 @@ def mvp(vars: Any, powers: Any, coeffs: Any) -> Mvp:
     Mvp('7 x y^-1 + 5 x^2')
     """
     paired = _zipped(*disord.aligned(vars, powers, coeffs))
-    return Mvp.from_terms((_zipped(names, exponents), value) for names, exponents, value in paired)
+    terms: Any = ((_zipped(names, exponents), value) for names, exponents, value in paired)
+    return Mvp.from_terms(terms)
 
 
 def _zipped(*sequences: Any) -> list[Any]:

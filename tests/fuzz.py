@@ -25,7 +25,11 @@ def state(data):
     return RESTORE(VERSION, KIND, zlib.compress(changed), ())
 
 
-TARGETS = {"text": lambda data: Mvp(data.decode(errors="replace")), "file": from_bytes, "state": state}
+TARGETS = {
+    "text": lambda data: Mvp(data.decode(errors="replace")),
+    "file": from_bytes,
+    "state": state,
+}
 
 
 def main():

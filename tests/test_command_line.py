@@ -29,7 +29,10 @@ def test_output(arguments, expected, capsys, monkeypatch, tmp_path):
     assert (_main(arguments), capsys.readouterr().out) == (0, f"{expected}\n")
 
 
-@pytest.mark.parametrize(("arguments", "message"), [(["x +"], "missing operand"), (["--file", "absent.txt"], "absent.txt"), (["9^9^9^9"], "bits")])
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [(["x +"], "missing operand"), (["--file", "absent.txt"], "absent.txt"), (["9^9^9^9"], "bits")],
+)
 def test_bad_input_gets_one_message(arguments, message, capsys):
     assert _main(arguments) == 1
     out, err = capsys.readouterr()

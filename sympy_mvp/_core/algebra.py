@@ -58,7 +58,8 @@ def as_poly(store: Store, gens: Sequence[Any]) -> Poly:
     for variable, (low, _) in store.ranges().items():
         if low < 0:
             raise NotPolynomialError(
-                f"Poly cannot hold negative powers of {variable.name}; multiply by {variable.name}^{-low} first"
+                f"Poly cannot hold negative powers of {variable.name}; "
+                f"multiply by {variable.name}^{-low} first"
             )
     _check_dense(store)
     terms = _sympy_terms(store, variables, store.domain)

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._engine import arithmetic, backend
 from .._engine.interface import Store
-from .._engine.variables import Variable
+from .._engine.variables import Variable, named
 from .._errors import ArgumentError, ArgumentTypeError, NotPolynomialError, shown
 from .._formats.to_expr import to_expr
 from . import hidden, reading
@@ -33,16 +33,16 @@ def orders(
             pairs.append((argument, 1))
             may_count = True
     if not arguments and not keywords:
-        return [(only_variable(scope), 1)]
+        return [(only_variable(scope.variables | scope.hidden), 1)]
     return [
         (scope.find(v), backend.whole_number(n, "an order", 0)) for v, n in keyed(pairs, keywords)
     ]
 
 
-def only_variable(scope: Scope) -> Variable:
-    if len(scope.variables) > 1 or scope.hidden:
+def only_variable(variables: set[Variable]) -> Variable:
+    if len(variables) > 1:
         raise ArgumentError("there are several variables; say which one")
-    return next(iter(scope.variables), None) or scope.by_name("x")
+    return next(iter(variables), named("x"))
 
 
 def derive(store: Store, variable: Variable, order: int = 1) -> Store:

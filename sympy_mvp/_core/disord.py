@@ -17,6 +17,7 @@ from .._engine.interface import Store
 from .._engine.powers import number_power
 from .._errors import ArgumentError, DisordError, PoleError, shown
 from .._formats import pickling, printing
+from .naming import is_array
 
 _EXACT = (int, mpz, mpq)
 
@@ -316,13 +317,11 @@ def paired(value: Any, tag: Tag, count: int) -> Iterable[Any]:
     if isinstance(value, Disord):
         tag.require(value._tag)
         return value._elements
-    is_container = isinstance(value, (list, tuple, set, range, Iterator)) or getattr(
-        value, "ndim", 0
-    )
+    is_container = is_array(value) or isinstance(value, (set, Iterator))
     if is_container or (isinstance(value, Mapping) and not hasattr(value, "ring")):
         raise DisordError(
-            f"a {type(value).__name__} has an order and a Disord has none, so their elements cannot "
-            "be paired; use a scalar, or a Disord from the same polynomial"
+            f"a {type(value).__name__} has an order and a Disord has none, so their elements "
+            "cannot be paired; use a scalar, or a Disord from the same polynomial"
         )
     return repeat(value.item() if type(value).__module__ == "numpy" else value, count)
 

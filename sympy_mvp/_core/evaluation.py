@@ -23,7 +23,7 @@ from .._engine.python import evaluate_terms
 from .._engine.variables import Variable
 from .._errors import ArgumentError, ArgumentTypeError, PoleError, float_overflow, shown
 from . import reading, substitution
-from .naming import Holder, Scope, VariableLike
+from .naming import Holder, Scope, VariableLike, is_array
 
 Point = dict[Variable, Any]
 
@@ -54,10 +54,6 @@ def _require_all(store: Store, point: Point) -> None:
         )
 
 
-def is_array(value: Any) -> bool:
-    return isinstance(value, (list, tuple, range, array)) or getattr(value, "ndim", 0) > 0
-
-
 def _pole(variable: Variable) -> PoleError:
     return PoleError(f"division by zero: {variable.name} has a negative power and the value 0")
 
@@ -74,7 +70,8 @@ def _read_value(variable: Variable, value: Any, hint: Domain) -> tuple[Coefficie
     if isinstance(value, (sympy.Expr, Holder)) and not (store := reading.read(value)).ranges():
         return arithmetic.constant_of(store), store.declared
     raise ArgumentTypeError(
-        f"the value of {variable.name} must be a number, not {shown(value)}; subs() takes polynomials"
+        f"the value of {variable.name} must be a number, not {shown(value)}; "
+        "subs() takes polynomials"
     )
 
 

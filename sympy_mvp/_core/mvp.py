@@ -1,4 +1,4 @@
-"""The polynomial class. Each method checks its arguments and calls the module that does the work."""
+"""The polynomial class. Each method checks its arguments and calls the module for its job."""
 
 from __future__ import annotations
 
@@ -362,7 +362,8 @@ class Mvp(Holder):
 
     def _range(self, variable: VariableLike) -> tuple[Any, Any]:
         scope = Scope(self._store)
-        found = calculus.only_variable(scope) if variable is None else scope.variable(variable)
+        is_given = variable is not None
+        found = scope.variable(variable) if is_given else calculus.only_variable(scope.variables)
         return self._store.ranges().get(found, (0, 0)) if self else (sympy.oo, -sympy.oo)
 
     def degree(self, x: VariableLike = None) -> int:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from array import array
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
@@ -53,6 +54,10 @@ def key_of(value: VariableLike) -> str | Expr:
     ):
         raise ArgumentTypeError(f"a variable is a name or a commuting symbol, not {shown(value)}")
     return value
+
+
+def is_array(value: Any) -> bool:
+    return isinstance(value, (list, tuple, range, array)) or getattr(value, "ndim", 0) > 0
 
 
 def listed(values: Any) -> list[VariableLike]:

@@ -13,7 +13,7 @@ from .._engine import arithmetic, backend, domains
 from .._engine.interface import Store
 from .._errors import DomainError, NotPolynomialError, shown
 from . import reading
-from .naming import Holder
+from .naming import Holder, scope_of_symbols
 
 
 def multiply(a: Store, b: Store) -> Store:
@@ -40,7 +40,7 @@ def _expression(expr: sympy.Expr, beside: Store) -> Store | None:
     try:
         gens = None
         if special := [variable for variable in beside.ranges() if variable.is_opaque]:
-            gens = [*special, *sorted(reading.scope_of_symbols(expr).variables)]
+            gens = [*special, *sorted(scope_of_symbols(expr).variables)]
         return reading.read_expr(expr, gens).expand()
     except NotPolynomialError:
         if domains.is_modular(beside.declared):  # an expression would lose the modulus

@@ -136,7 +136,7 @@ def _bounds(store: Store, steps: list[Step], rules: Rules) -> list[Rules]:
 
 def _runs(steps: list[Step]) -> Iterator[slice]:
     """Cuts the steps into runs of single terms that do not affect each other, and the rest."""
-    start, touched = 0, set()
+    start, touched = 0, set[Variable]()
     for k, (variable, value) in enumerate(steps):
         if k > start and (len(value) != 1 or len(steps[start][1]) != 1 or variable in touched):
             yield slice(start, k)
@@ -164,6 +164,10 @@ def _by_horner(store: Store, variable: Variable, value: Store, rules: Rules) -> 
     if not len(value):
         return store.select([({variable: 1}, 0)])
     parts = _by_power(store, variable)
+    # In one variable, a few long products are quicker than many short ones.
+    is_line = len(store.ranges()) == len(value.ranges()) == 1 and parts[0][0] >= 0
+    if is_line and not rules and store.declared.is_Exact and value.declared.is_Exact:
+        return _by_pairs(parts, value)
     lows = arithmetic.lowest_degrees(value, rules)
     # Terms of the value's powers that no part can bring within the rules are never needed.
     floor = [

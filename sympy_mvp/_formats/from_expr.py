@@ -111,7 +111,8 @@ class Reader:
 
     def _factors(self, expr: Expr) -> tuple[Coefficient, Domain, Pairs, list[Expr]]:
         """A product's number and its domain, its powers of variables, and its other factors."""
-        value, domain, pairs, others = 1, ZZ, [], []
+        pairs: Pairs = []
+        value, domain, others = 1, ZZ, []
         is_product = expr.is_Mul and not self.generator(expr)
         for k, factor in enumerate(expr.args if is_product else (expr,)):
             if not k and factor.is_Rational:

@@ -34,7 +34,7 @@ def unfold(store: Store) -> Store:
 
 
 def unfold_exactly(store: Store) -> Store:
-    """As `unfold`, but to rationals: a float becomes the fraction that it is, a residue an integer."""
+    """As `unfold`, but a float becomes the fraction that it is, and a residue an integer."""
     if domains.is_rational(store.declared):
         return store
     if store.declared is RR:

@@ -9,13 +9,14 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache, lru_cache
 
 from gmpy2 import mpq
 from mpmath.libmp import dps_to_prec
 from sympy import RR, ZZ, IndexedBase
 
 from .._engine import arithmetic, backend, domains
-from .._engine.interface import Coefficient, Domain
+from .._engine.interface import Coefficient, Domain, Monomial
 from .._engine.powers import number_power
 from .._engine.variables import Variable, named, variable_for
 from .._errors import ParseError, TextDivisionError, TextPoleError, float_overflow
@@ -29,15 +30,16 @@ Pairs = list[tuple[Variable, int]]
 Term = tuple[Coefficient, Pairs, bool]
 
 # Most of a long text is terms such as "- 3/4 x^2*y", which one match reads whole. The lookaheads
-# stop the matcher from backtracking into a token.
-_FACTOR = r"[A-Za-z]\w*(?!\w)(?:(?:\^|\*\*)(?:-?\d{1,12}(?![\d.eE])|\(-?\d{1,12}\)))?"
+# stop the matcher from backtracking into a number. `_Monomials` checks the last group.
 _SIMPLE_TERM = re.compile(
-    rf"""\s*(?:([-+])\s*)?
-    (?:(\d{{1,200}})(?:/([1-9]\d{{0,200}})|\.(\d{{1,16}}))?(?![\d.eE])(?:[ *](?=[A-Za-z]))?|(?=[A-Za-z]))
-    ({_FACTOR}(?:[ *]{_FACTOR})*)?
+    r"""\s*(?:([-+])\s*)?
+    (?: (\d{1,200}) (?:/([1-9]\d{0,200})|\.(\d{1,16}))? (?![\d.eE]) (?:[ *](?=[A-Za-z]))?
+      | (?=[A-Za-z]) )
+    ([A-Za-z][\w^* ]* (?:(?<=[*^])(?:-|\(-?\d+\))[\w^* ]*)*)?
     (?=\s*(?:[-+)]|\Z))""",
     re.VERBOSE | re.ASCII,
 )
+_FACTOR = re.compile(r"([A-Za-z]\w*)(?:\^(?:(-?\d{1,12})|\((-?\d{1,12})\)))?")
 
 
 def variable_named(name: str) -> Variable:
@@ -54,7 +56,7 @@ class _Bracket:
 
     opener: str = ""
     start: int = 0
-    monomials: list[Pairs] = field(default_factory=list)
+    monomials: list[Pairs | Monomial] = field(default_factory=list)
     numbers: list[Coefficient] = field(default_factory=list)
     inexact: bool = False
     nodes: list[Node] = field(default_factory=list)
@@ -69,18 +71,23 @@ class _Bracket:
     fresh: bool = True  # at the start of a term
 
 
-class _Powers(dict[str, tuple[Variable, int]]):
-    """Reads and remembers factors such as "x^2"."""
+class _Monomials:
+    """Reads and remembers products such as "x^2*y". Raises KeyError for anything less simple."""
 
     def __init__(self, variable: Callable[[str], Variable]) -> None:
-        self.variable = variable
+        self._variable = variable
+        self._factor = cache(self._read_factor)
+        self.read = lru_cache(4096)(self._read)
 
-    def __missing__(self, text: str) -> tuple[Variable, int]:
-        name, _, exponent = text.partition("^")
-        if name.lower() in lexer.ELEMENTARY:
+    def _read(self, text: str) -> Monomial:
+        words = text.rstrip().replace("**", "^").replace("*", " ").split(" ")
+        return tuple(map(self._factor, words))
+
+    def _read_factor(self, text: str) -> tuple[Variable, int]:
+        match = _FACTOR.fullmatch(text)
+        if not match or match[1].lower() in lexer.ELEMENTARY:
             raise KeyError(text)
-        self[text] = self.variable(name), int(exponent.strip("()") or 1)
-        return self[text]
+        return self._variable(match[1]), int(match[2] or match[3] or 1)
 
 
 class Parser:
@@ -92,7 +99,7 @@ class Parser:
         self._source = lexer.Source(text)
         self._domain, self._lookup = domain, lookup
         self._names: dict[str, Variable] = {}
-        self._powers = _Powers(self._variable)
+        self._monomials = _Monomials(self._variable)
         self._digits = 0
 
     @property
@@ -171,12 +178,11 @@ class Parser:
             previous = token
 
     def _simple_terms(self, top: _Bracket, offset: int) -> int:
-        text, match, power = self._source.text, _SIMPLE_TERM.match, self._powers.__getitem__
+        text, match, read = self._source.text, _SIMPLE_TERM.match, self._monomials.read
         while found := match(text, offset):
             sign, whole, bottom, decimals, factors = found.groups()
             try:
-                words = factors.replace("**", "^").replace("*", " ").split() if factors else ()
-                top.monomials.append(list(map(power, words)))
+                top.monomials.append(read(factors) if factors else ())
             except KeyError:
                 break
             value = int(whole) if whole else 1
@@ -295,7 +301,7 @@ class Parser:
     def _end_sum(self, top: _Bracket) -> Term | Node:
         self._end_term(top)
         if len(top.numbers) == 1 and not top.nodes:
-            return top.numbers[0], top.monomials[0], top.inexact
+            return top.numbers[0], list(top.monomials[0]), top.inexact
         if top.numbers:
             top.nodes.insert(0, self._leaf(top.monomials, top.numbers, top.inexact))
         return Sum(top.nodes) if len(top.nodes) > 1 else top.nodes[0]
@@ -312,7 +318,9 @@ class Parser:
     def _node(self, value: Term | Node) -> Node:
         return value if isinstance(value, Node) else self._leaf([value[1]], [value[0]], value[2])
 
-    def _leaf(self, monomials: list[Pairs], numbers: list[Coefficient], inexact: bool) -> Leaf:
+    def _leaf(
+        self, monomials: list[Pairs | Monomial], numbers: list[Coefficient], inexact: bool
+    ) -> Leaf:
         domain = self._domain or ZZ
         if inexact and self._domain is None:
             # 17 digits name any float. More than that asks for more precision.

@@ -114,7 +114,9 @@ def expand_tree(root: Node, rules: Rules = ()) -> Store:
         return _compute(walk(root), {}, {})
     # A quotient's low terms depend on all of its operands', so it is computed in full.
     order = walk(root, lambda node: not isinstance(node, Quotient))
-    known = {node: expand_tree(node) for node in order if isinstance(node, (Leaf, Quotient))}
+    known: dict[Node, Store] = {
+        node: expand_tree(node) for node in order if isinstance(node, (Leaf, Quotient))
+    }
     lows: dict[Node, list[int]] = {}
     for node in order:
         if node in known:

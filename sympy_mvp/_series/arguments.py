@@ -10,7 +10,7 @@ import sympy
 from sympy import Expr, S
 
 from .._core import reading
-from .._core.naming import Holder, Scope, keyed, scope_of_symbols
+from .._core.naming import Holder, Scope, is_array, keyed, scope_of_symbols
 from .._core.truncation import Bound, as_truncation, rules_for
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Store
@@ -56,11 +56,7 @@ def _read_centres(variables: Sequence[Variable], at: Any) -> dict[Variable, Expr
     if at is None or hasattr(at, "items"):
         given = {Scope(variables=variables).find(key): value for key, value in keyed(at, {})}
     else:
-        values = (
-            list(at)
-            if isinstance(at, (list, tuple)) or getattr(at, "ndim", 0)
-            else [at] * len(variables)
-        )
+        values = list(at) if is_array(at) else [at] * len(variables)
         if len(values) != len(variables):
             raise ArgumentError(f"at= needs a point for each of the {len(variables)} variables")
         given = dict(zip(variables, values, strict=True))
@@ -114,7 +110,7 @@ def _in_domain(terms: Expansion, like: Store) -> Expansion:
 
 
 def expand_about(value: Any, gens: Any, order: Bound, at: Any) -> Expansion:
-    """Without `gens`, the variables are the value's, and any others that the order or `at` names."""
+    """Without `gens`, the variables are the value's, and any that the order or `at` names."""
     if isinstance(value, Holder):
         scope = Scope(value._store, variables=() if gens is None else Scope(value._store).hidden)
     else:
@@ -142,7 +138,7 @@ def narrowed(series: Expansion, order: Bound, at: Any) -> Expansion:
 
 
 def operand(value: Any, series: Expansion) -> Expansion | None:
-    """The new variables of an `Mvp` become variables of the series; those of an expression do not."""
+    """The new variables of an `Mvp` join the series' own; those of an expression do not."""
     frame = replace(series.frame, floors={})
     if isinstance(value, Holder):
         frame = frame.widened(value._store.ranges().keys() - series.parameters())

@@ -24,7 +24,7 @@ def divide(
     bottom: Jet,
     confirm: Callable[[Variable, int], bool] = lambda v, n: True,
 ) -> Jet:
-    """`confirm(x, n)` tells whether x^n divides all of the denominator, as it does the known terms."""
+    """`confirm(x, n)` tells if x^n divides the whole denominator, not only its known terms."""
     bottom = grading.leading(bottom)
     lows = {v: low for v, (low, _) in bottom.store.ranges().items() if low and v in grading.weights}
     if grading.extra and (lows or grading.valuation(bottom)):

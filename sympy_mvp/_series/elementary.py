@@ -66,9 +66,9 @@ class Argument:
         """For a logarithm or a root, whose cut is the negative real axis."""
         if vanishes(self.start):
             raise Singular("it has a branch point there")
-        if self.start.ranges() or not self.start.declared.is_FiniteField:
-            if self.centre.is_negative and not self.is_real(unless_known=True):
-                raise Singular("it crosses its branch cut there")
+        has_sign = self.start.ranges() or not self.start.declared.is_FiniteField
+        if has_sign and self.centre.is_negative and not self.is_real(unless_known=True):
+            raise Singular("it crosses its branch cut there")
 
     def is_real(self, unless_known: bool = False) -> bool:
         """Whether the coefficients are real; if asked, whether none is known not to be."""
@@ -102,7 +102,8 @@ def exp(u: Argument) -> Jet:
 
 def _sine_and_cosine(u: Argument, sign: int) -> tuple[Jet, Jet]:
     """Circular for the sign -1, hyperbolic for 1."""
-    slope, odd, even = u.euler(), {}, {0: _ONE.store}
+    odd: Parts = {}
+    slope, even = u.euler(), {0: _ONE.store}
     for k in range(1, u.order + 1):
         odd |= _step(u.grading, slope, even, k, k)
         even |= _step(u.grading, slope, odd, k, sign * k)

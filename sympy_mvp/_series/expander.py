@@ -226,9 +226,9 @@ class Expander:
         raise Singular("it is not known which piece holds there")
 
     def _by_derivatives(self, expr: Expr) -> Jet:
-        if isinstance(expr, (sympy.Derivative, sympy.Subs, sympy.Sum, sympy.Product)):
-            if (done := expr.doit()) != expr:
-                return self.jet(done)
+        is_pending = isinstance(expr, (sympy.Derivative, sympy.Subs, sympy.Sum, sympy.Product))
+        if is_pending and (done := expr.doit()) != expr:
+            return self.jet(done)
         if isinstance(expr, sympy.atan2):
             up, across = (self._real(x) for x in expr.args)
             if vanishes(up.start) and not across.centre.is_positive:
@@ -254,7 +254,7 @@ def expansion(
     centres: Mapping[Variable, Expr],
     extra: Rules = (),
 ) -> Jet:
-    """Every term up to a weighted degree at least. Those that break the extra rules may be left out."""
+    """Every term up to a weighted degree at least, except any that break the extra rules."""
     cap, first_refusal = max(order, 0), None
     while True:
         expander = Expander(Grading(weights, cap, extra), centres)

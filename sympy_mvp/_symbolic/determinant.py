@@ -115,7 +115,7 @@ def _plan_minors(rows: Rows) -> list[set[int]] | None:
 
 
 def _by_minors(rows: Rows, levels: Sequence[set[int]]) -> Store:
-    """Laplace's expansion, with each minor computed once. Each product has an entry for a factor."""
+    """Laplace's expansion, with each minor computed once. Every product is by a single entry."""
     minors = {0: backend.one()}
     with steps("determinant", len(rows)) as advance:
         for row, wanted in zip(rows, levels[1:], strict=True):

@@ -127,15 +127,10 @@ def _expand(expr: Expr, upto: Bound | None) -> Expr:
     reader = _Pieces()
     root = reader.read(expr)
     pieces = [variable.symbol for variable in reader.variables if not is_inert(variable)]
-    if (
-        upto is None
-        and not reader.precision
-        and pieces
-        and all(piece.is_number for piece in pieces)
-    ):
-        # What SymPy makes of a number such as 1/(1 + sqrt(2)) depends on the order of its steps.
-        if any(piece.is_Add for piece in pieces):
-            return _by_sympy(expr)
+    is_exact_in_full = upto is None and not reader.precision
+    # What SymPy makes of a number such as 1/(1 + sqrt(2)) depends on the order of its steps.
+    if is_exact_in_full and all(x.is_number for x in pieces) and any(x.is_Add for x in pieces):
+        return _by_sympy(expr)
     store = expand_tree(root, () if upto is None else _rules(upto, reader.variables))
     settled = settle(store)
     if settled is not None and all(map(_is_final, settled.ranges())):

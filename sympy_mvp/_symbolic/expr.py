@@ -98,7 +98,7 @@ class MvpExpr(ByExpansion, Expr):
     precedence = PRECEDENCE["Add"]
     _op_priority = 10.005  # above an expression's, and below a matrix's
 
-    def __new__(cls, polynomial: Any, *arguments: Expr) -> Expr:  # type: ignore[misc]
+    def __new__(cls, polynomial: Any, *arguments: Expr) -> Expr:
         if not isinstance(polynomial, Table):
             if arguments:
                 raise TypeError("MvpExpr takes one polynomial")
@@ -147,7 +147,8 @@ class MvpExpr(ByExpansion, Expr):
 
     def __hash__(self) -> int:
         if self._mhash is None:  # type: ignore[has-type]
-            self._mhash = identity.hash_of(self._store)  # it is equal to its Mvp
+            # It is equal to its Mvp.
+            self._mhash = identity.hash_of(self._store)  # type: ignore[misc]
         return self._mhash
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:

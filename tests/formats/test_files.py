@@ -31,7 +31,9 @@ def test_other_systems_read_it(p, path):
     assert load(path) == p == Mvp(sympy.sympify(text)) == Mvp(parse_mathematica(text))
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+)
 @pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
 def test_encodings(encoding, newline, path):
     path.write_bytes("# café\n\n3 x² y − x/2\n + y^-2;\n".replace("\n", newline).encode(encoding))
@@ -79,7 +81,19 @@ def test_what_is_ambiguous_is_refused(data, cause, line, path):
         load(path)
 
 
-@pytest.mark.parametrize("p", [Mvp(sympy.sqrt(2) * x), Mvp("x", domain=sympy.GF(7)), Mvp(sympy.Dummy("x")), Mvp(sympy.Symbol("x", real=True)), Mvp(sympy.Symbol("a b")), Mvp(sympy.sin(y), gens=[sympy.sin(y)]), Mvp("I")], ids=repr)
+@pytest.mark.parametrize(
+    "p",
+    [
+        Mvp(sympy.sqrt(2) * x),
+        Mvp("x", domain=sympy.GF(7)),
+        Mvp(sympy.Dummy("x")),
+        Mvp(sympy.Symbol("x", real=True)),
+        Mvp(sympy.Symbol("a b")),
+        Mvp(sympy.sin(y), gens=[sympy.sin(y)]),
+        Mvp("I"),
+    ],
+    ids=repr,
+)
 def test_what_text_cannot_carry(p, path):
     path.write_text("old")
     with pytest.raises(MvpError, match="pickle"):

@@ -61,7 +61,12 @@ def test_a_newer_pickle_says_so():
 
 def test_damage_is_noticed():
     restore, (version, kind, block, exprs) = Mvp("(x + 1/y)^5").__reduce__()
-    for damaged in (block[:-1], block + b"0", block[:20] + bytes([block[20] ^ 1]) + block[21:], None):
+    for damaged in (
+        block[:-1],
+        block + b"0",
+        block[:20] + bytes([block[20] ^ 1]) + block[21:],
+        None,
+    ):
         with pytest.raises(pickle.UnpicklingError, match="damaged"):
             restore(version, kind, damaged, exprs)
 

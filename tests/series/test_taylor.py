@@ -13,7 +13,8 @@ from sympy.abc import a, x, y, z
 from sympy_mvp import Mvp, NotPolynomialError, Truncation, taylor
 
 f = sp.Function("f")
-ELEMENTARY = "exp log sqrt sin cos tan cot sec csc asin acos atan acot asec sinh cosh tanh coth asinh acosh atanh"
+ELEMENTARY = """exp log sqrt sin cos tan cot sec csc asin acos atan acot asec
+sinh cosh tanh coth asinh acosh atanh"""
 OTHERS = "erf gamma loggamma Si Ei LambertW airyai Abs floor sinc"
 
 

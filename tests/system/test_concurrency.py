@@ -37,7 +37,9 @@ def test_multiprocessing(method):
 def test_dask():
     from dask.distributed import Client, LocalCluster
 
-    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
+    cluster = LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    )
     with cluster, Client(cluster) as client:
         parts = [part * Mvp("x") ** n for n, part in P.collect("x").items()]
         futures = [client.submit(operator.mul, part, P) for part in parts]

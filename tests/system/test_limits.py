@@ -28,7 +28,9 @@ for text in ["(1+x+y+z)^1000000", "9^9^9^9", "1e999999999", "x^(10^13)", "(2 x)^
     print(outcome(lambda: Mvp(text, domain=QQ)))
 print(outcome(lambda: Mvp("(" * 100_000 + "x" + ")" * 100_000)))
 """
-    assert script(CAPPED + code, SYMPY_MVP_ENGINE=engine).split() == ["LimitError"] * 5 + ["ParseError"]
+    assert script(CAPPED + code, SYMPY_MVP_ENGINE=engine).split() == ["LimitError"] * 5 + [
+        "ParseError"
+    ]
 
 
 @pytest.mark.slow

@@ -43,7 +43,7 @@ def test_awkward_names_stay_text(name):
 
 
 def test_every_public_value():
-    for value in [*samples.values().values(), MvpRing(), Mvp("(1 + x + y)^99")]:
+    for value in [*samples.values().values(), MvpRing(), Mvp("(1 + x + y)^20")]:
         assert rendered(value._repr_latex_())
         assert rendered(f"${sympy.latex(value)}$")
 

@@ -1,3 +1,4 @@
+import abc
 import enum
 from collections.abc import Callable
 from types import ModuleType
@@ -12,10 +13,11 @@ class Method(enum.Enum):
     merge = 1
     scatter = 2
     chunks = 3
-    residues = 4
-    kronecker = 5
+    rows = 4
+    residues = 5
+    kronecker = 6
 
-class Store(interface.Store):
+class Store(interface.Store, metaclass=abc.ABCMeta):
     def mul(
         self,
         other: interface.Store,

@@ -511,6 +511,7 @@ NB_MODULE(_kernel, module) {
         .value("merge", Method::merge)
         .value("scatter", Method::scatter)
         .value("chunks", Method::chunks)
+        .value("rows", Method::rows)
         .value("residues", Method::residues)
         .value("kronecker", Method::kronecker);
     bind_store(module);

@@ -100,7 +100,8 @@ MVP_INLINE void multiply_add(V& sum, const V& a, const V& b) {
     else if constexpr (sizeof(V) == 32)
         sum = V{MVP_FMA(0), MVP_FMA(1), MVP_FMA(2), MVP_FMA(3)};
     else
-        sum = V{MVP_FMA(0), MVP_FMA(1), MVP_FMA(2), MVP_FMA(3), MVP_FMA(4), MVP_FMA(5), MVP_FMA(6), MVP_FMA(7)};
+        sum =
+            V{MVP_FMA(0), MVP_FMA(1), MVP_FMA(2), MVP_FMA(3), MVP_FMA(4), MVP_FMA(5), MVP_FMA(6), MVP_FMA(7)};
 }
 #undef MVP_FMA
 

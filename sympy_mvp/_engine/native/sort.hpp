@@ -20,7 +20,9 @@ class Sorter {
         merge_runs(less);
     }
 
-    void sort_by_key() { sort_by_first_word(by_key); }
+    void sort_by_key() {
+        sort_by_words(by_key, 1, [](const Item& item, size_t) { return item.key; });
+    }
 
     // Leaves the indices of the monomials, in ascending order of key, as the items' payloads.
     template <class Keys>
@@ -32,21 +34,24 @@ class Sorter {
             if (a.key != b.key) return a.key < b.key;
             return keys.less(keys.at(monomials, a.payload), keys.at(monomials, b.payload));
         };
-        // The first word of a listed key tells few of them apart.
-        Keys::fixed ? sort_by_first_word(less) : sort(less);
+        auto word = [&](const Item& item, size_t k) { return keys.at(monomials, item.payload)[k]; };
+        // With many words, most are zero, and tell few keys apart.
+        const size_t words = monomials.layout.words;
+        Keys::fixed&& words <= 16 ? sort_by_words(less, words, word) : sort(less);
     }
 
   private:
     static constexpr auto by_key = [](const Item& a, const Item& b) { return a.key < b.key; };
-    static constexpr size_t FEW = 24;  // items that insertion sorts faster than another pass
+    static constexpr size_t FEW = 16;  // items that insertion sorts faster than another pass
 
-    template <class Less>
-    void sort_by_first_word(Less less) {
+    // word(item, k) is the k-th of the words of an item's key.
+    template <class Less, class Word>
+    void sort_by_words(Less less, size_t words, Word word) {
         // Three rounds of merging cost about what a distribution does.
         if (find_runs(less) <= 8) return merge_runs(less);
         spare_.resize(items.size());
         bounds_.clear();
-        distribute(0, items.size(), less);
+        distribute(0, items.size(), 0, words, word);
         in_slices(items.size(), [&, data = items.data()](size_t begin, size_t end) {
             for (size_t i = std::max<size_t>(begin, 1); i < end; i++) {
                 if (!less(data[i], data[i - 1])) continue;
@@ -60,14 +65,17 @@ class Sorter {
     }
 
     // Deals items into buckets by the leading bits of their keys, until none is FEW places out.
-    template <class Less>
-    void distribute(size_t begin, size_t end, Less& less) {
+    template <class Word>
+    void distribute(size_t begin, size_t end, size_t depth, size_t words, Word& word) {
         Item *first = items.data() + begin, *last = items.data() + end, *out = spare_.data() + begin;
         i64 low = INT64_MAX, high = INT64_MIN;
-        for (const Item* item = first; item < last; item++) low = std::min(low, item->key), high = std::max(high, item->key);
+        for (const Item* item = first; item < last; item++)
+            low = std::min(low, item->key), high = std::max(high, item->key);
         if (low == high) {
-            auto polling = [&](const Item& a, const Item& b) { return pulse_.tick(8), less(a, b); };
-            if (!std::is_sorted(first, last, less)) std::stable_sort(first, last, polling);
+            if (depth + 1 == words) return;
+            for (Item* item = first; item < last; item++) item->key = word(*item, depth + 1);
+            distribute(begin, end, depth + 1, words, word);
+            for (size_t i = begin; i < end; i++) items[i].key = low;
             return;
         }
         // Past the cache, few buckets at a time are quicker.
@@ -79,14 +87,16 @@ class Sorter {
         std::fill_n(places, buckets, 0);
         for (const Item* item = first; item < last; item++) places[bucket(item->key)]++;
         size_t largest = 0;
-        for (size_t k = 0, total = 0; k < buckets; k++) largest = std::max(largest, places[k]), total += std::exchange(places[k], total);
+        for (size_t k = 0, total = 0; k < buckets; k++)
+            largest = std::max(largest, places[k]), total += std::exchange(places[k], total);
         in_slices(end - begin, [&](size_t i, size_t stop) {
             for (; i < stop; i++) out[places[bucket(first[i].key)]++] = first[i];
         });
         end - begin == items.size() ? items.swap(spare_) : void(std::copy(out, out + (end - begin), first));
         pulse_.tick(8 * (end - begin));
         for (size_t k = 0, start = 0; largest > FEW && k < buckets; start = bounds_[base + k++])
-            if (bounds_[base + k] - start > FEW) distribute(begin + start, begin + bounds_[base + k], less);
+            if (bounds_[base + k] - start > FEW)
+                distribute(begin + start, begin + bounds_[base + k], depth, words, word);
         bounds_.resize(base);
     }
 

@@ -97,13 +97,15 @@ struct Graded {
     Ladder ladder;
     Buffer<Term> terms;
 
-    Graded(const Store& store, const Degrees& degrees, const Buffer<u64>& cells, const Chunks& chunks, u64 span)
-        : ladder(degrees, chunks.starts), terms(chunk_terms(store, cells, chunks, span, ladder.order.data())) {}
+    Graded(const Store& store, const Degrees& degrees, const Buffer<u64>& cells, const Chunks& chunks,
+           u64 span)
+        : ladder(degrees, chunks.starts),
+          terms(chunk_terms(store, cells, chunks, span, ladder.order.data())) {}
 
     // Under one rule: adds the products of `row` with the terms from a rung on, up to a degree.
     template <class Sum>
-    MVP_INLINE size_t add_row(Term row, size_t rung, size_t end, i64 degree, Sum& sum, typename Sum::Cell* cells,
-                              unsigned char* marks) const {
+    MVP_INLINE size_t add_row(Term row, size_t rung, size_t end, i64 degree, Sum& sum,
+                              typename Sum::Cell* cells, unsigned char* marks) const {
         const i64* degrees = ladder.sorted.values.data();
         const Term *first = terms.data() + rung, *last = terms.data() + end, *column = first;
         cells += row.offset, marks += row.offset;
@@ -136,7 +138,8 @@ class Bounded {
     }
 
     template <class Sum>
-    MVP_NOINLINE void under_one_rule(Schedule::Pair pair, Sum& sum, typename Sum::Cell* cells, unsigned char* marks, Pulse& pulse) const {
+    MVP_NOINLINE void under_one_rule(Schedule::Pair pair, Sum& sum, typename Sum::Cell* cells,
+                                     unsigned char* marks, Pulse& pulse) const {
         const size_t first = schedule.a.starts[pair.a], stop = schedule.a.starts[pair.a + 1];
         const size_t begin = schedule.b.starts[pair.b], end = schedule.b.starts[pair.b + 1];
         const i64 limit = product_.rules[0].limit, *degrees = product_.a_degrees.values.data();
@@ -159,7 +162,8 @@ class Bounded {
     }
 
     template <class Sum>
-    void under_rules(Schedule::Pair pair, Sum& sum, typename Sum::Cell* cells, unsigned char* marks, Pulse& pulse) const {
+    void under_rules(Schedule::Pair pair, Sum& sum, typename Sum::Cell* cells, unsigned char* marks,
+                     Pulse& pulse) const {
         const size_t begin = schedule.b.starts[pair.b], end = schedule.b.starts[pair.b + 1];
         const Rules& rules = product_.rules;
         Buffer<i64> room(rules.size());
@@ -197,10 +201,12 @@ class Bounded {
 void multiply_bounded(const Product& product, const Grid& grid, u64 span, double nanoseconds, Store& out) {
     const Bounded bounded(product, grid, span);
     with_sum(product.a, product.b, product.bits, [&](auto prototype) {
-        run_schedule(bounded.schedule, prototype, nanoseconds, out, [&](Schedule::Pair pair, auto& sum, auto* cells, unsigned char* marks, Pulse& pulse) {
-            if (product.rules.size() == 1) return bounded.under_one_rule(pair, sum, cells, marks, pulse);
-            bounded.under_rules(pair, sum, cells, marks, pulse);
-        });
+        run_schedule(bounded.schedule, prototype, nanoseconds, out,
+                     [&](Schedule::Pair pair, auto& sum, auto* cells, unsigned char* marks, Pulse& pulse) {
+                         if (product.rules.size() == 1)
+                             return bounded.under_one_rule(pair, sum, cells, marks, pulse);
+                         bounded.under_rules(pair, sum, cells, marks, pulse);
+                     });
     });
 }
 

@@ -23,15 +23,33 @@ struct Plan {
 // How many distinct monomials the pairs give, from how often a sample repeats itself. The estimate
 // errs on the low side when some monomials arise much more often than others.
 double estimate_terms(const Product& product) {
-    const double count = std::min(4 * std::sqrt(product.pairs()), 1e6);
-    const Monomials sample = sample_keys(product, size_t(count));
-    double repeats = 0;
-    with_keys(sample.layout, [&](auto keys) {
-        Table<decltype(keys)> table(keys, sample.layout, size_t(count));
-        Buffer<u32> seen(size_t(count), 0);
-        for (size_t i = 0; i < seen.size(); i++) repeats += seen[table.insert(sample[i], sample.length(i))]++;
-    });
-    return std::min(product.pairs(), count * count / (2 * repeats + 1));
+    const double most = std::min(4 * std::sqrt(product.pairs()), 1e6);
+    for (double count = std::min(most, 64.0);; count = std::min(most, 4 * count)) {
+        const Monomials sample = sample_keys(product, size_t(count));
+        double repeats = 0;
+        with_keys(sample.layout, [&](auto keys) {
+            Table<decltype(keys)> table(keys, sample.layout, size_t(count));
+            Buffer<u32> seen(size_t(count), 0);
+            for (size_t i = 0; i < seen.size(); i++)
+                repeats += seen[table.insert(sample[i], sample.length(i))]++;
+        });
+        if (repeats >= 6 || count == most)
+            return std::min(product.pairs(), count * count / (2 * repeats + 1));
+    }
+}
+
+// About how many chunks of this span the cells make, from a few stretches of them.
+double estimate_chunks(const Buffer<u64>& cells, u64 span) {
+    const size_t stretch = 64, step = std::max(cells.size() / 16, stretch);
+    double breaks = 0, seen = 0;
+    for (size_t begin = 0; begin + 1 < cells.size(); begin += step) {
+        const size_t end = std::min(begin + stretch + 1, cells.size());
+        u64 limit = (cells[begin] / span + 1) * span;
+        for (size_t i = begin + 1; i < end; i++)
+            if (cells[i] >= limit) breaks++, limit = span == 1 ? 0 : (cells[i] / span + 1) * span;
+        seen += double(end - begin - 1);
+    }
+    return 1 + breaks * double(cells.size() - 1) / std::max(seen, 1.0);
 }
 
 double mean_limbs(const Store& store) {
@@ -50,7 +68,8 @@ double share_within(const Degrees& a, const Degrees& b, const Rules& rules) {
         const size_t top = size_t(room >> shift);
         auto counts = [&](const Degrees& side, i64 low) {
             std::array<size_t, BINS + 1> bins{};
-            for (size_t i = 0; i < side.size(); i++) bins[std::min(size_t(side[i][r] - low) >> shift, BINS)]++;
+            for (size_t i = 0; i < side.size(); i++)
+                bins[std::min(size_t(side[i][r] - low) >> shift, BINS)]++;
             return bins;
         };
         const auto left = counts(a, in_a.low), right = counts(b, in_b.low);
@@ -64,13 +83,14 @@ double share_within(const Degrees& a, const Degrees& b, const Rules& rules) {
 class Planner {
   public:
     Planner(const Product& product, Method wanted)
-        : product_(product), wanted_(wanted), 
+        : product_(product),
+          wanted_(wanted),
           share_(share_within(product.a_degrees, product.b_degrees, product.rules)),
           pairs_(share_ * product.pairs()) {
         const Store &a = product.a, &b = product.b;
         const bool pooled = !a.coeffs.pool.empty() || !b.coeffs.pool.empty();
         if (a.real() || (!pooled && product.bits <= 63)) return;
-        cell_bytes_ = 16, per_pair_ = 1.7;
+        cell_bytes_ = 16, per_pair_ = 2.2;
         if (!pooled && product.bits <= 127) return;
         auto share = [](const Store& s) {
             return std::min(1.0, double(s.coeffs.pool.size()) / double(s.size()));
@@ -85,8 +105,8 @@ class Planner {
         const double words = layout.listed() ? 8 : layout.words;
         if (product_.rules.empty() && rows <= MAX_MERGE_ROWS)
             offer({Method::merge, pairs_ * (per_pair_ + 2 + rows * words)});
-        // Setting up a grid takes 3 microseconds, and reads each exponent twice.
-        const double setup = 3000 + double(product_.a.size() + product_.b.size()) * (6 + layout.variables);
+        // Setting up a grid takes 10 microseconds, and reads each exponent twice.
+        const double setup = 10000 + double(product_.a.size() + product_.b.size()) * (6 + layout.variables);
         if (best_.method == Method::merge && (best_.cost < setup + pairs_ * (per_pair_ + 3) || rows < 4))
             return best_;
         // A truncated product has from about as many terms as its factors to one for each pair.
@@ -99,12 +119,16 @@ class Planner {
         offer({Method::scatter, 1000 + pairs_ * (per_pair_ + 4 + 2 * words) + terms_ * (10 + sorting)});
         if (layout.words == 1 && product_.rules.empty())
             offer({Method::scatter, 1000 + pairs_ * (per_pair_ + sorting), 0, false, true});
-        if (best_.cost < setup + pairs_ * per_pair_ / 8 || wanted_ == Method::scatter) return best_;
+        if ((wanted_ == Method::automatic && best_.cost < setup + pairs_ * per_pair_ / 8) ||
+            wanted_ == Method::scatter)
+            return best_;
         if (!(grid = Grid::of_product(product_))) return best_;
         terms_ = std::min(2 * terms_, double(grid->cells));
         consider_grid(*grid);
         return best_;
     }
+
+    double terms() const { return terms_; }
 
   private:
     void offer(const Plan& plan) {
@@ -126,22 +150,37 @@ class Planner {
                      passes = std::ceil(primes / settings.lanes);
         const double tiles = primes ? double(count_tiles(grid.a)) * double(count_tiles(grid.b)) : 0;
         const double per_vector = settings.lanes == 2 ? 2 : 1;  // without a fused multiply-add
-        const double tile_cost = 5.5 * per_vector * tiles, single_cost = 1.3 * pairs_;
+        const double tile_cost = 7 * per_vector * tiles, single_cost = 2 * pairs_;
         const double conversions = 4000 + primes * (500 + 6 * primes) + inputs * (15 + passes * (4 + limbs)) +
                                    terms_ * (25 + 4 * primes + 0.35 * primes * limbs);
+
+        double row_cost = INFINITY;
+        if (product_.rules.empty() && product_.bits <= 53) {
+            const RunCount a = count_runs(grid.a), b = count_runs(grid.b);
+            // Each value of a meets each vector that b's runs overlap; the additions wait for each other.
+            const double vectors = double(b.cells) / settings.lanes + double(b.runs);
+            row_cost = 12 * double(a.runs) * double(b.runs) + 0.9 * double(a.cells) * vectors + inputs * 8;
+        }
 
         u64 span = 1;
         for (size_t k = grid.axes.size();; span *= grid.axes[--k].size) {
             if (span > (1 << 24)) break;
             if (k && span * grid.axes[k - 1].size <= 256) continue;  // a longer span is as cheap to hold
-            const Chunks a(grid.a, span), b(grid.b, span);
-            const double share = product_.rules.empty() ? 1 : share_within(a.least(product_.a_degrees), b.least(product_.b_degrees), product_.rules);
-            const double chunk_pairs = share * double(a.size()) * double(b.size()), cells = double(span);
-            const double targets = std::min({product_.rules.empty() ? chunk_pairs : std::sqrt(chunk_pairs * double(a.size())), double(grid.cells / span), terms_}) + 1;
+            double in_a = estimate_chunks(grid.a, span), in_b = estimate_chunks(grid.b, span), share = 1;
+            // Rules keep a larger share of the pairs of chunks than of the pairs of terms.
+            if (!product_.rules.empty() && share_ * in_a * in_b < 5e7) {
+                const Chunks a(grid.a, span), b(grid.b, span);
+                in_a = double(a.size()), in_b = double(b.size());
+                share =
+                    share_within(a.least(product_.a_degrees), b.least(product_.b_degrees), product_.rules);
+            }
+            const double chunk_pairs = share * in_a * in_b, cells = double(span);
+            const double reached = product_.rules.empty() ? chunk_pairs : std::sqrt(chunk_pairs * in_a);
+            const double targets = std::min({reached, double(grid.cells / span), terms_}) + 1;
             if (chunk_pairs < 5e7) {
-                const double loops = std::sqrt(share * share_) * std::min(double(a.size()) * double(product_.b.size()),
-                                              double(b.size()) * double(product_.a.size()));
-                const double shared = chunk_pairs * 35 + loops * 3 + targets * (60 + cells / 64) + cells;
+                const double loops = std::sqrt(share * share_) * std::min(in_a * double(product_.b.size()),
+                                                                          in_b * double(product_.a.size()));
+                const double shared = chunk_pairs * 60 + loops * 3 + targets * (60 + cells / 64) + cells;
                 // What matters to the cache is how many cells one chunk touches.
                 auto misses = [&](double bytes) {
                     bytes = std::min(cells * bytes, terms_ / targets * 64);
@@ -151,6 +190,8 @@ class Planner {
                        shared + pairs_ * (per_pair_ + misses(cell_bytes_)) + terms_ * 6 +
                            cells * cell_bytes_ / 4,
                        span});
+                offer({Method::rows,
+                       shared - loops * 3 + row_cost * (1 + misses(8) / 3) + terms_ * 10 + cells * 2, span});
                 const double products =
                     passes * (std::min(tile_cost, single_cost) * (1 + misses(64) / 3) + loops * 2);
                 if (primes && cells * primes < 2e7)
@@ -164,7 +205,7 @@ class Planner {
     const Product& product_;
     const Method wanted_;
     const double share_, pairs_;  // of the pairs that obey the rules
-    double cell_bytes_ = 8, per_pair_ = 1.2, terms_ = 0;
+    double cell_bytes_ = 8, per_pair_ = 1.5, terms_ = 0;
     Plan best_;
 };
 
@@ -174,11 +215,17 @@ void run(const Product& product, Method wanted, Store& out) {
         product.pairs() <= 200)
         return multiply_by_merge(product, out);
     std::optional<Grid> grid;
-    const Plan plan = Planner(product, wanted).choose(grid);
+    Planner planner(product, wanted);
+    const Plan plan = planner.choose(grid);
+    // Growing by steps would copy the terms, and touch twice the memory.
+    const double room = std::min(product.pairs(), 1.5 * planner.terms());
+    if (product.rules.empty() && room * 64 * std::max(1u, out.layout().words) < double(settings.memory))
+        out.reserve(size_t(room));
     switch (plan.method) {
         case Method::merge: return multiply_by_merge(product, out);
         case Method::scatter: return multiply_by_scatter(product, plan.distinct, out);
         case Method::chunks: return multiply_by_chunks(product, *grid, plan.span, plan.cost, out);
+        case Method::rows: return multiply_by_rows(product, *grid, plan.span, plan.cost, out);
         case Method::residues:
             return multiply_by_residues(product, *grid, plan.span, plan.tiled, plan.cost, out);
         case Method::kronecker: return multiply_by_kronecker(product, *grid, out);

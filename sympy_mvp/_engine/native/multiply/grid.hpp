@@ -132,6 +132,14 @@ class Schedule {
 // Chunks of `span` cells; `nanoseconds` is the dispatcher's estimate, which sizes the thread team.
 void multiply_by_chunks(const Product& product, const Grid& grid, u64 span, double nanoseconds, Store& out);
 
+// Terms at most RUN_GAP cells apart are in one run.
+constexpr u64 RUN_GAP = 3;
+struct RunCount {
+    size_t runs, cells;
+};
+RunCount count_runs(const Buffer<u64>& cells);
+void multiply_by_rows(const Product& product, const Grid& grid, u64 span, double nanoseconds, Store& out);
+
 // Terms in up to TILE consecutive cells are multiplied as a block, in registers.
 constexpr size_t TILE = 4;
 size_t count_tiles(const Buffer<u64>& cells);

@@ -4,7 +4,8 @@ namespace mvp {
 
 Range Degrees::range(size_t rule) const {
     Range all{INT64_MAX, INT64_MIN};
-    for (size_t at = rule; at < values.size(); at += rules) all = {std::min(all.low, values[at]), std::max(all.high, values[at])};
+    for (size_t at = rule; at < values.size(); at += rules)
+        all = {std::min(all.low, values[at]), std::max(all.high, values[at])};
     return all;
 }
 

@@ -13,7 +13,7 @@ struct Product {
     const Store &a, &b;  // not empty; in the result's layout, and of its kind
     const Rules& rules;
     const Degrees &a_degrees, &b_degrees;  // of each term, under the rules
-    size_t bits;  // product_bits(a, b), for integers
+    size_t bits;                           // product_bits(a, b), for integers
 
     double pairs() const { return double(a.size()) * double(b.size()); }
     size_t key_length() const {

@@ -101,35 +101,33 @@ void scatter_all(const Product& product, const Keys& keys, const Sum& sum, Store
     const Monomials limits = window_limits(product, keys, size_t(std::min(product.pairs() / window, 1e6)));
     const size_t windows = limits.size() + 1, per_task = std::clamp<size_t>(windows / 16, 1, 8);
     gather((windows + per_task - 1) / per_task, product.pairs() * double(20 + sum.effort()), out, [&] {
-        return
-            [&,
-             collector = Gatherer(product, keys, sum, size_t(std::min(product.pairs(), 4096.0))),
-             cursors = Buffer<u32>(a.size(), 0), key = Buffer<i64>(product.key_length()),
-             reached = size_t(0)](size_t task, Store& piece) mutable {
-                size_t first = task * per_task;
-                // A thread takes tasks in ascending order, so the cursors only move forward.
-                for (size_t i = 0; first != reached && i < a.size(); i++) {
-                    size_t j = cursors[i], step = 1;
-                    auto before = [&](size_t column) {
-                        if (column >= b.size()) return false;
-                        keys.add(keys.at(a.keys, i), keys.at(b.keys, column), key.data());
-                        return keys.less(key.data(), limits[first - 1]);
-                    };
-                    for (; before(j + step - 1); step *= 2) j += step;
-                    while (step /= 2) j += before(j + step - 1) ? step : 0;
+        return [&, collector = Gatherer(product, keys, sum, size_t(std::min(product.pairs(), 4096.0))),
+                cursors = Buffer<u32>(a.size(), 0), key = Buffer<i64>(product.key_length()),
+                reached = size_t(0)](size_t task, Store& piece) mutable {
+            size_t first = task * per_task;
+            // A thread takes tasks in ascending order, so the cursors only move forward.
+            for (size_t i = 0; first != reached && i < a.size(); i++) {
+                size_t j = cursors[i], step = 1;
+                auto before = [&](size_t column) {
+                    if (column >= b.size()) return false;
+                    keys.add(keys.at(a.keys, i), keys.at(b.keys, column), key.data());
+                    return keys.less(key.data(), limits[first - 1]);
+                };
+                for (; before(j + step - 1); step *= 2) j += step;
+                while (step /= 2) j += before(j + step - 1) ? step : 0;
+                cursors[i] = u32(j);
+            }
+            for (reached = first; reached < std::min(first + per_task, windows); reached++) {
+                const i64* limit = reached + 1 < windows ? limits[reached] : nullptr;
+                for (size_t step = 0; step < a.size(); step++) {
+                    size_t i = product.row(step), j = cursors[i];
+                    const i64 *row_key = keys.at(a.keys, i), row_word = a.coeffs.words[i];
+                    while (j < b.size() && collector.add(row_key, row_word, b, j, limit)) j++;
                     cursors[i] = u32(j);
                 }
-                for (reached = first; reached < std::min(first + per_task, windows); reached++) {
-                    const i64* limit = reached + 1 < windows ? limits[reached] : nullptr;
-                    for (size_t step = 0; step < a.size(); step++) {
-                        size_t i = product.row(step), j = cursors[i];
-                        const i64 *row_key = keys.at(a.keys, i), row_word = a.coeffs.words[i];
-                        while (j < b.size() && collector.add(row_key, row_word, b, j, limit)) j++;
-                        cursors[i] = u32(j);
-                    }
-                    collector.emit(piece);
-                }
-            };
+                collector.emit(piece);
+            }
+        };
     });
 }
 
