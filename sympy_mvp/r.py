@@ -10,7 +10,6 @@ from sympy import Expr
 from ._core import disord, naming
 from ._core.collected import Collected
 from ._core.disord import Disord
-from ._core.evaluation import is_array
 from ._core.families import (
     default_variables,
     homog,
@@ -262,7 +261,7 @@ def as_function(p: Any) -> Callable[..., Any]:
 
     def function(values: _Named = None, /, **named: Any) -> Any:
         pairs = naming.keyed(values, named)
-        return p(pairs) if any(is_array(value) for _, value in pairs) else subs(p, pairs)
+        return p(pairs) if any(naming.is_array(value) for _, value in pairs) else subs(p, pairs)
 
     return function
 
