@@ -77,7 +77,8 @@ def test_every_method_is_reached():
     reached = {
         name
         for shape in SHAPES
-        for name, _ in by_every_method(*[pair[0] for pair in operands(shape, 20)])
+        for rules in ((), RULES[0])
+        for name, _ in by_every_method(*[pair[0] for pair in operands(shape, 20)], rules)
     }
     assert reached == set(kernel.Method.__members__)
 
@@ -100,6 +101,17 @@ def test_long_products_against_flint(count, variables, span, bits):
         assert to_flint(expected, names, 4) == to_flint(a, names, 2) * to_flint(b, names, 2)
     set_threads(1)
     assert all(result.equals(expected) for result in by_every_method(a, b).values())
+
+
+@pytest.mark.parametrize(("variables", "order"), [(2, 40), (3, 14), (7, 6), (25, 2)])
+def test_dense_truncated_floats_round_as_the_full_product(variables, order):
+    total = Mvp.sum(f"{1 / (k + 3)} v{k}" for k in range(variables))
+    a, b = (((start + total) ** order)._store for start in (0.7, -1.3))
+    rules = [(None, order)]
+    set_threads(3)
+    expected, results = a.mul(b).select(rules), by_every_method(a, b, rules)
+    assert ("graded", 2) in results
+    assert all(result.equals(expected) for result in results.values())
 
 
 def test_one_huge_coefficient_among_small_ones():

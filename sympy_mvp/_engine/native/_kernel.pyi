@@ -14,8 +14,9 @@ class Method(enum.Enum):
     scatter = 2
     chunks = 3
     rows = 4
-    residues = 5
-    kronecker = 6
+    graded = 5
+    residues = 6
+    kronecker = 7
 
 class Store(interface.Store, metaclass=abc.ABCMeta):
     def mul(

@@ -512,6 +512,7 @@ NB_MODULE(_kernel, module) {
         .value("scatter", Method::scatter)
         .value("chunks", Method::chunks)
         .value("rows", Method::rows)
+        .value("graded", Method::graded)
         .value("residues", Method::residues)
         .value("kronecker", Method::kronecker);
     bind_store(module);

@@ -35,6 +35,8 @@ struct Coefficients {
     size_t size() const { return words.size(); }
     Int integer(size_t i) const { return read_integer(words[i], pool.data()); }
     double floating(size_t i) const { return read_float(words[i]); }
+    // For floats, and for integers below 2^53.
+    double as_double(size_t i) const { return real ? floating(i) : double(words[i]); }
     Coefficients borrow() const { return {real, words.borrow(), pool.borrow()}; }
     Coefficients copy() const { return {real, words.copy(), pool.copy()}; }
 
@@ -45,6 +47,7 @@ struct Coefficients {
         std::memcpy(words.extend(1), &value, sizeof value);
         return true;
     }
+    MVP_INLINE bool push_double(double value) { return real ? push(value) : push(i64(value)); }
     MVP_INLINE bool push(i64 value) {
         if (!MVP_LIKELY(fits_small(value))) return push(i128(value));
         if (value) words.push(value);

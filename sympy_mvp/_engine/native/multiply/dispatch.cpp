@@ -1,7 +1,7 @@
 // Chooses the algorithm for a product, by estimating the time of each.
 //
 // The constants are nanoseconds on a 2 GHz Skylake server core, fitted by hand to the timings that
-// `python -m benchmarks methods` prints. Only their ratios matter.
+// `python -m benchmarks --methods` prints. Only their ratios matter.
 #include <array>
 #include <cmath>
 
@@ -128,6 +128,13 @@ class Planner {
         return best_;
     }
 
+    // The graded method must read the terms to know its cost, so it is offered what chunks take at
+    // best. With few pairs to a term, that reading would not pay.
+    double graded_budget() const {
+        if (wanted_ != Method::automatic) return wanted_ == Method::graded ? 1e10 : 0;
+        const double inputs = double(product_.a.size() + product_.b.size());
+        return pairs_ > 4 * inputs + 4000 ? pairs_ * 2 + inputs * 40 : 0;
+    }
     double terms() const { return terms_; }
 
   private:
@@ -216,6 +223,8 @@ void run(const Product& product, Method wanted, Store& out) {
         return multiply_by_merge(product, out);
     std::optional<Grid> grid;
     Planner planner(product, wanted);
+    if (const double budget = planner.graded_budget(); budget && multiply_graded(product, budget, out))
+        return;
     const Plan plan = planner.choose(grid);
     // Growing by steps would copy the terms, and touch twice the memory.
     const double room = std::min(product.pairs(), 1.5 * planner.terms());
@@ -229,6 +238,7 @@ void run(const Product& product, Method wanted, Store& out) {
         case Method::residues:
             return multiply_by_residues(product, *grid, plan.span, plan.tiled, plan.cost, out);
         case Method::kronecker: return multiply_by_kronecker(product, *grid, out);
+        case Method::graded:
         case Method::automatic: throw NotApplicable();
     }
 }

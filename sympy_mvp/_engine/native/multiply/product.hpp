@@ -36,6 +36,9 @@ void multiply_by_merge(const Product& product, Store& out);
 // `distinct` says that few pairs share a monomial.
 void multiply_by_scatter(const Product& product, bool distinct, Store& out);
 
+// Does nothing, and says so, unless it applies and should take under `budget` nanoseconds.
+bool multiply_graded(const Product& product, double budget, Store& out);
+
 // Runs tasks that each append a stretch of the result. A thread calls make_worker() once, then
 // worker(task, store) for each task that it takes. The stretches are joined in order of task, so
 // the result does not depend on the number of threads.

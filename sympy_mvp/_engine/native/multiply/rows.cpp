@@ -31,9 +31,7 @@ struct Runs {
                 if (length >= LONG_RUN) pad(LONG_PAD);
                 runs.push({u32(first - chunks.leads[c] * span), u32(length), values.size()});
                 pad(length + (length >= LONG_RUN ? LONG_PAD : PAD));
-                for (; i < end; i++)
-                    values[runs.back().first + cells[i] - first] =
-                        store.real() ? store.coeffs.floating(i) : double(store.coeffs.words[i]);
+                for (; i < end; i++) values[runs.back().first + cells[i] - first] = store.coeffs.as_double(i);
             }
         }
         starts.push_back(u32(runs.size()));
@@ -108,8 +106,7 @@ void multiply_by_rows(const Product& product, const Grid& grid, u64 span, double
                 });
                 marks.drain(target.first, target.last + LONG_PAD, [&](size_t cell) {
                     const double sum = std::exchange(sums[cell], 0);
-                    if (piece.real() ? piece.coeffs.push(sum) : piece.coeffs.push(i64(sum)))
-                        target.push_key(cell, piece);
+                    if (piece.coeffs.push_double(sum)) target.push_key(cell, piece);
                 });
             });
         };
