@@ -4,7 +4,7 @@ import argparse
 from statistics import geometric_mean
 
 from . import arithmetic, chart, methods, sweep, sympy_jobs
-from .measure import compare, duration, hardware, peak_memory, use_threads
+from .measure import check, compare, duration, hardware, peak_memory, use_threads
 
 NAMED = arithmetic.WORKLOADS | sympy_jobs.WORKLOADS
 
@@ -25,6 +25,7 @@ def report(workloads, threads, with_memory):
             peaks = {who: peak_memory(call) for who, call in {None: job.ours, **job.peers}.items()}
         for n in threads:
             use_threads(n)
+            check(job)
             ours, peer, theirs = compare(job, 1.0 if with_memory else 0.15)
             ratio = ratios[n][name] = theirs / ours
             cells += [

@@ -33,35 +33,40 @@ def use_threads(count):
     flint.ctx.threads = count
 
 
-def best_time(call, budget=1.0):
-    """The least of several timings, and a result. A quick call is timed in batches."""
-    best, spent, runs, batch = float("inf"), 0.0, 0, 1
-    while runs < 2 or (spent < budget and runs < 200) or (runs < 4 and spent < 5 * budget):
-        result = None
-        clear_cache()
-        start = time.perf_counter()
-        for _ in range(batch):
-            result = call()
-        elapsed = time.perf_counter() - start
-        best, spent, runs = min(best, elapsed / batch), spent + elapsed, runs + 1
-        batch = 1 if best > 5e-5 else 2000
-        if spent > 20 * budget:
+def _timed(call, batch):
+    clear_cache()
+    start = time.perf_counter()
+    for _ in range(batch):
+        call()
+    return (time.perf_counter() - start) / batch
+
+
+def best_times(calls, budget):
+    """The least time of each call. They take turns, so that a busy spell slows all alike."""
+    best = [_timed(call, 1) for call in calls]
+    deadline = time.perf_counter() + 2 * budget
+    for turn in range(200):
+        for k, call in enumerate(calls):
+            # SymPy's cache is cleared once a batch, so only the quickest calls go in batches.
+            if best[k] < 5 * budget or not turn:
+                best[k] = min(best[k], _timed(call, 1 if best[k] > 5e-5 else 500))
+        if turn >= 3 and time.perf_counter() > deadline:
             break
-    return best, result
+    return best
 
 
 def compare(job, budget=1.0):
     """Our time, the fastest peer's name, and its time."""
     gc.collect()
-    ours, result = best_time(job.ours, budget)
-    times = {}
+    ours, *theirs = best_times([job.ours, *job.peers.values()], budget)
+    return ours, *min(zip(job.peers, theirs, strict=True), key=lambda pair: pair[1])
+
+
+def check(job):
+    result = job.ours()
     for name, call in job.peers.items():
-        times[name], theirs = best_time(call, budget)
-        if not job.agree(result, theirs):
+        if not job.agree(result, call()):
             raise SystemExit(f"the result differs from {name}'s")
-        del theirs
-    peer = min(times, key=times.get)
-    return ours, peer, times[peer]
 
 
 def _status(field):

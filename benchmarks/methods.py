@@ -5,7 +5,7 @@ from functools import partial
 
 from sympy_mvp._engine.backend import kernel
 
-from .measure import best_time, duration
+from .measure import best_times, duration
 from .sweep import PRODUCTS
 
 
@@ -19,7 +19,7 @@ def report(names):
             # Only the long product is less than quadratic.
             if len(a) * len(b) < 1e9 or method.name in ("automatic", "kronecker"):
                 with suppress(NotImplementedError):
-                    times[method] = best_time(partial(a.mul, b, method=method), 0.05)[0]
+                    times[method] = best_times([partial(a.mul, b, method=method)], 0.02)[0]
         cells = [duration(times[method]) if method in times else "" for method in kernel.Method]
         loss = times[kernel.Method.automatic] / min(times.values())
         print(f"| {name} | {' | '.join(cells)} | {loss:.2f} |", flush=True)

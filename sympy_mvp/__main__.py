@@ -14,6 +14,14 @@ from . import Mvp, MvpError, __version__, engine
 from ._core.functions import from_bytes
 
 
+def _bound(text: str) -> int | dict[str, int]:
+    try:
+        pairs = (part.split("=") for part in text.split(","))
+        return {name: int(n) for name, n in pairs} if "=" in text else int(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected 3 or x=2,y=1, not {text!r}") from None
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="python -m sympy_mvp",
@@ -24,7 +32,7 @@ def _parser() -> argparse.ArgumentParser:
     add, style = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
     add("text", nargs="?", help='a polynomial such as "(1 + x + 1/y)^3", or - for standard input')
     add("--file", metavar="PATH", help="read the polynomial from a file")
-    add("--upto", metavar="N", type=int, help="keep the terms of total degree at most N")
+    add("--upto", metavar="N", type=_bound, help="the greatest total degree, or as in x=2,y=1")
     add("--gens", metavar="NAMES", help='the variables, as in "x y"; other names are coefficients')
     style("--latex", action="store_true", help="print LaTeX")
     style("--stars", action="store_true", help="print with * and **, as SymPy reads it")

@@ -25,6 +25,7 @@ from ._core.families import (
 )
 from ._core.functions import variables
 from ._core.mvp import Mvp
+from ._engine import domains
 from ._errors import ArgumentError
 
 __all__ = [
@@ -105,6 +106,8 @@ def mmvp(matrix: Any, coeffs: Any = 1, vars: Any = None) -> Mvp:
     Mvp('4 x + 5 x^2 y^3')
     """
     rows = matrix.tolist() if hasattr(matrix, "tolist") else list(matrix)
+    if not all(map(naming.is_array, rows)):
+        raise ArgumentError("the matrix needs a row of powers for each term")
     names = default_variables(len(rows[0]) if rows else 0) if vars is None else vars
     return Mvp.from_arrays(
         names, rows, coeffs if isinstance(coeffs, Iterable) else [coeffs] * len(rows)
@@ -135,7 +138,8 @@ def constant(p: Any) -> Any:
     >>> r.constant("5 + x")
     mpz(5)
     """
-    return Mvp(p).constant()
+    p = Mvp(p)
+    return domains.handed(p.constant(), p.domain)
 
 
 def coeffs(p: Any) -> Disord:
@@ -190,7 +194,7 @@ def drop(p: Any) -> Any:
     (mpz(3), Mvp('x'))
     """
     p = Mvp(p)
-    return p if p.variables else p.constant()
+    return p if p.variables else constant(p)
 
 
 def summary(p: Any) -> dict[str, Any]:
@@ -201,14 +205,14 @@ def summary(p: Any) -> dict[str, Any]:
      'constant': mpz(2)}
     """
     p = Mvp(p)
-    lowest = min(map(p.low_degree, p.variables), default=0)
+    lowest = min((low for low, _ in p._store.ranges().values()), default=0)
     return {
         "terms": len(p),
         "variables": len(p.variables),
-        "highest_power": max(map(p.degree, p.variables), default=0),
+        "highest_power": max((high for _, high in p._store.ranges().values()), default=0),
         "lowest_power": lowest,
         "negative_powers": lowest < 0,
-        "constant": p.constant(),
+        "constant": constant(p),
     }
 
 
@@ -239,7 +243,7 @@ def subs(
         values, lose = None, values
     result = Mvp(p).subs(naming.keyed(values, named))
     keep = result.variables or not (lose if drop is None else drop)
-    return result if keep else result.constant()
+    return result if keep else constant(result)
 
 
 def subvec(p: Any, values: _Named = None, /, **named: Any) -> Any:
@@ -362,5 +366,5 @@ def laurent_factor(p: Any) -> Mvp:
     >>> r.laurent_factor("x^-2 + x/y")
     Mvp('x^2 y')
     """
-    p = Mvp(p)
-    return Mvp.from_terms([({v: max(0, -p.low_degree(v)) for v in p.variables}, 1)])
+    ranges = Mvp(p)._store.ranges()
+    return Mvp.from_terms([({v.symbol: -low for v, (low, _) in ranges.items() if low < 0}, 1)])

@@ -18,6 +18,7 @@ from .processes import python
         (["--latex", "x/y"], r"\frac{x}{y}"),
         (["(1 + x)^99", "--upto", "1"], "1 + 99 x"),
         (["(1 + x + 1/x)^2", "--upto", "-2"], "x^-2"),
+        (["(1 + x + y)^9", "--upto", "x=1,y=0"], "1 + 9 x"),
         (["-"], "y^2"),
         (["--file", "p.txt"], "2 z"),
     ],

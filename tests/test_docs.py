@@ -70,7 +70,7 @@ def test_page_examples(page, tmp_path, monkeypatch):
 
 
 def members(cls):
-    return {name for name in vars(cls) if not name.startswith("_")} - {"rep"}
+    return {name for name in vars(cls) if not name.startswith("_")} - {"rep", "is_Poly"}
 
 
 def test_public_names_have_examples():

@@ -48,9 +48,7 @@ def _sympy_terms(
 
 
 def as_poly(store: Store, gens: Sequence[Any]) -> Poly:
-    variables = (
-        Scope(store, variables=Scope(store).hidden).distinct(gens) if gens else list(store.ranges())
-    )
+    variables = Scope(store).for_gens().distinct(gens) if gens else list(store.ranges())
     if not variables:
         raise ArgumentError("a constant has no variables; give as_poly() some")
     if store.ranges().keys() - set(variables) or Scope(store).hidden & set(variables):

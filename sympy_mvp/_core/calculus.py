@@ -2,25 +2,35 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .._engine import arithmetic, backend
+from sympy import Tuple
+
+from .._engine import arithmetic, backend, domains
 from .._engine.interface import Store
+from .._engine.limits import require_bits
 from .._engine.variables import Variable, named
 from .._errors import ArgumentError, ArgumentTypeError, NotPolynomialError, shown
 from .._formats.to_expr import to_expr
 from . import hidden, reading
 from .naming import Scope, VariableLike, keyed
 
+_OPTIONS = ("evaluate", "simplify")
+
 
 def orders(
-    scope: Scope, arguments: Sequence[Any], keywords: Mapping[str, int]
+    scope: Scope, arguments: Sequence[Any], keywords: Mapping[str, int], integrates: bool = False
 ) -> list[tuple[Variable, int]]:
     """Reads SymPy's ``x, 2, (y, 3)``, mappings and keywords. Nothing means the only variable."""
     pairs: list[tuple[VariableLike, Any]] = []
     may_count = False
+    # sympy.diff passes its options on.
+    keywords = {k: n for k, n in keywords.items() if k not in _OPTIONS or not isinstance(n, bool)}
     for argument in arguments:
+        if integrates and isinstance(argument, (tuple, list, Tuple)):
+            raise ArgumentTypeError("integrate() takes no limits; substitute them in the result")
         is_count = hasattr(argument, "__index__")
         if is_count and not may_count:
             raise ArgumentTypeError(f"the order {shown(argument)} must follow a variable")
@@ -46,14 +56,16 @@ def only_variable(variables: set[Variable]) -> Variable:
 
 
 def derive(store: Store, variable: Variable, order: int = 1) -> Store:
+    if order > 1000 and not hidden.hides(store, variable):
+        low, high = store.ranges().get(variable, (0, 0))
+        if low >= 0 and high < order:
+            return backend.zero(store.declared)
+        require_bits(order * math.log2(order / 3) * domains.is_rational(store.declared))
     for _ in range(order):
         if not len(store):
             break
-        store = (
-            hidden.derive(store, variable)
-            if hidden.hides(store, variable)
-            else store.derive(variable)
-        )
+        is_hidden = hidden.hides(store, variable) or hidden.may_coincide(store, variable)
+        store = hidden.derive(store, variable) if is_hidden else store.derive(variable)
     return store
 
 

@@ -28,6 +28,15 @@ def of_monomial(store: Store, monomial: Monomial) -> Coefficient:
     )
 
 
+def usable(store: Store) -> list[Any]:
+    """The coefficients as values to compute with. In ZZ[pi] itself, pi/2 is 0 and pi > 4."""
+    domain = store.declared
+    is_usable = (
+        domains.is_machine(domain) or domains.is_floating(domain) or domains.is_modular(domain)
+    )
+    return store.coefficients() if is_usable else numbers_of(store)
+
+
 def exactly(powers: dict[Variable, int]) -> list[Rule]:
     """The rules that keep just the terms with these exponents."""
     return [({v: sign}, sign * n) for v, n in powers.items() for sign in (1, -1)]
@@ -36,6 +45,9 @@ def exactly(powers: dict[Variable, int]) -> list[Rule]:
 def of_powers(store: Store, first: Any, power: int | None, keywords: dict[str, int]) -> Store:
     """`first` is a mapping, a monomial, or a variable that `power` goes with."""
     scope = Scope(store)
+    if first is not None and not hasattr(first, "items") and power is None:
+        keywords = dict(keywords)
+        power = keywords.pop("power" if "power" in keywords else "n", None)  # n is SymPy's name
     if power is not None or hasattr(first, "items") or first is None:
         items = keyed(first if power is None else [(first, power)], keywords)
     else:

@@ -32,7 +32,7 @@ def read_centres(scope: Scope, variables: Sequence[Variable], about: Any) -> lis
     if len(about) != len(variables):
         raise ArgumentError("about= needs one centre for each variable, as a list or a mapping")
     centres = [reading.read(value) for value in about]
-    if inside := set(variables) & {v for centre in centres for v in centre.ranges()}:
+    if inside := set(variables) & Scope(*centres).for_gens().variables:
         raise ArgumentError(
             f"a centre cannot depend on {min(inside).name}, which is being collected"
         )
@@ -68,12 +68,14 @@ class Collected(Mapping[Any, "Mvp"]):
         wrap: Callable[[Store], Mvp],
     ) -> None:
         self._source, self._variables, self._centres, self._wrap = store, variables, centres, wrap
+        store, *centres = reading.reconciled([store, *centres])
         shifts = [
-            (variable.symbol, wrap(arithmetic.add(backend.term(((variable, 1),)), centre)))
+            (variable, arithmetic.add(backend.term(((variable, 1),)), centre))
             for variable, centre in zip(variables, centres, strict=True)
             if len(centre)
         ]
-        groups = substitution.substitute(store, shifts, False, None).split(variables)
+        # A generator such as sin(x) stays as it is: only the powers of x are regrouped.
+        groups = substitution.in_order(store, shifts, []).split(variables)
         parts = {
             tuple(dict(head).get(v, 0) for v in variables): part for head, part in groups.items()
         }

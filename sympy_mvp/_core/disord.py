@@ -20,6 +20,7 @@ from .._formats import pickling, printing
 from .naming import is_array
 
 _EXACT = (int, mpz, mpq)
+_TUPLES = "each element here is a tuple; reduce it first, as in .map(sum)"
 
 
 class Tag:
@@ -42,7 +43,7 @@ def _with_numbers(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], 
 
     def apply(a: Any, b: Any) -> Any:
         if isinstance(a, tuple) or isinstance(b, tuple):
-            raise DisordError("each element here is a tuple; reduce it first, as in .map(sum)")
+            raise DisordError(_TUPLES)
         try:
             if isinstance(a, _EXACT) and isinstance(b, _EXACT):
                 if operation is operator.truediv:
@@ -77,7 +78,12 @@ def _arithmetic(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
 
 
 def _comparison(operation: Callable[[Any, Any], Any]) -> Any:
-    return _elementwise(lambda a, b: bool(operation(a, b)))
+    def compare(a: Any, b: Any) -> bool:
+        if isinstance(a, tuple) != isinstance(b, tuple):
+            raise DisordError(_TUPLES)
+        return bool(operation(a, b))
+
+    return _elementwise(compare)
 
 
 class Disord:
@@ -114,6 +120,8 @@ class Disord:
         return tagged(elements, self._tag)
 
     def _paired(self, other: Any) -> Iterable[Any]:
+        if isinstance(other, tuple) and self._elements and isinstance(self._elements[0], tuple):
+            return repeat(other, len(self))
         return paired(other, self._tag, len(self))
 
     __add__, __radd__ = _arithmetic(operator.add)

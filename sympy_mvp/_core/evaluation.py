@@ -13,11 +13,12 @@ from typing import Any
 
 import mpmath
 import sympy
-from gmpy2 import mpz
+from gmpy2 import mpq, mpz
 from sympy import CC, RR, ZZ
 
 from .._engine import arithmetic, domains
 from .._engine.interface import Coefficient, Domain, Store
+from .._engine.limits import require_bits
 from .._engine.powers import number_power
 from .._engine.python import evaluate_terms
 from .._engine.variables import Variable
@@ -42,9 +43,15 @@ def evaluate(store: Store, items: Sequence[tuple[VariableLike, Any]]) -> Any:
             unused.append(value)
     if not point.keys() & scope.hidden:
         _require_all(store, point)
-    if any(map(is_array, (*point.values(), *unused))):
-        return _at_arrays(store, point, unused, bool(point.keys() & scope.hidden))
-    return _at_hidden(store, point) if point.keys() & scope.hidden else _at_point(store, point)
+    inner = {v: point[v] for v in sorted(point.keys() & scope.hidden)}
+    if not any(map(is_array, (*point.values(), *unused))):
+        return _at_hidden(store, point) if inner else _at_point(store, point)
+    if inner and not any(map(is_array, inner.values())) and not any(v.is_opaque for v in point):
+        store = substitution.substitute(
+            store, [(v.symbol, x) for v, x in inner.items()], True, None
+        )
+        return evaluate(store, [(key, x) for key, x in items if scope.find(key) not in inner])
+    return _at_arrays(store, point, unused, bool(inner))
 
 
 def _require_all(store: Store, point: Point) -> None:
@@ -77,7 +84,7 @@ def _read_value(variable: Variable, value: Any, hint: Domain) -> tuple[Coefficie
 
 def _at_point(store: Store, point: Point) -> Any:
     scalars = {v: _read_value(v, value, store.declared) for v, value in point.items()}
-    domain = reduce(domains.unify, (source for _, source in scalars.values()), store.declared)
+    domain = domains.holding(scalars.values(), store.declared)
     values = {v: domains.convert(*scalar, domain) for v, scalar in scalars.items()}
     for variable, (low, _) in store.ranges().items():
         if low < 0 and not values[variable]:
@@ -203,6 +210,8 @@ def _at_arrays(store: Store, point: Point, unused: list[Any], has_hidden: bool) 
         and _fits_floats(store, arrays)
     ):
         result = _in_floats(store, arrays, shape).astype(np.int64)
+    elif domains.is_rational(store.declared) and not has_hidden and rationals and not is_inexact:
+        result = _in_rationals(store, arrays, shape)
     else:
         result = _one_by_one(store, arrays, shape, _at_hidden if has_hidden else _at_point)
     if not masks:
@@ -223,12 +232,33 @@ def _fits_floats(store: Store, arrays: Point) -> bool:
     )
 
 
-def _in_floats(store: Store, arrays: Point, shape: tuple[int, ...]) -> Any:
-    import numpy as np
-
+def _check_poles(store: Store, arrays: Point) -> None:
     for variable, (low, _) in store.ranges().items():
         if low < 0 and not arrays[variable].all():
             raise _pole(variable)
+
+
+def _in_rationals(store: Store, arrays: Point, shape: tuple[int, ...]) -> Any:
+    import numpy as np
+
+    _check_poles(store, arrays)
+    exact = {}
+    for variable, (low, high) in store.ranges().items():
+        values = [
+            mpq(int(x.numerator), int(x.denominator)) for x in arrays[variable].ravel().tolist()
+        ]
+        for part in ("numerator", "denominator"):
+            size = max((abs(getattr(x, part)) for x in values), default=1)
+            require_bits(max(high, -low) * math.log2(int(size) or 1))
+        exact[variable] = np.fromiter(values, object).reshape(arrays[variable].shape)
+    total = _by_terms(store, lambda c: np.array(c, object), lambda v, e: exact[v] ** e)
+    return _as_result([domains.handed(x, ZZ) for x in np.broadcast_to(total, shape).flat], shape)
+
+
+def _in_floats(store: Store, arrays: Point, shape: tuple[int, ...]) -> Any:
+    import numpy as np
+
+    _check_poles(store, arrays)
     real_domain = domains.unify(store.declared, RR).is_RealField
     if real_domain and not any(values.dtype.kind == "c" for values in arrays.values()):
         out = np.empty(shape)
@@ -265,6 +295,12 @@ def _one_by_one(
     results = [
         at(store, {v: column[k] for v, column in columns.items()}) for k in range(math.prod(shape))
     ]
+    return _as_result(results, shape)
+
+
+def _as_result(results: list[Any], shape: tuple[int, ...]) -> Any:
+    import numpy as np
+
     kinds = set(map(type, results))
     if kinds <= {mpz}:
         results = list(map(int, results))

@@ -189,6 +189,8 @@ def _random(n: int, size: int, degree: int, symbols: Any, seed: Any, exact: bool
     totals = list(accumulate(counts))
     if n > totals[-1]:
         raise ArgumentError(f"there are only {totals[-1]} such monomials, so n cannot be {n}")
+    if hasattr(seed, "bit_generator"):  # one of NumPy's generators
+        seed = seed.integers(2**63)
     source = random.Random(int(seed) if hasattr(seed, "__index__") else seed)
     monomials: dict[tuple[tuple[Variable, int], ...], None] = {}
     while len(monomials) < n:

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from sympy import Expr
+from sympy import Expr, symbols
 
 from .._engine import backend
 from .._errors import ArgumentError
@@ -20,11 +20,14 @@ from .truncation import Bound
 def variables(names: Any) -> tuple[Mvp, ...]:
     """A polynomial for each name or symbol. The result is a tuple, even for one.
 
+    Ranges such as ``"x:3"`` work as in `sympy.symbols`.
+
     >>> u, v = variables("u v")
     >>> (u + v) ** 2
     Mvp('2 u v + u^2 + v^2')
     """
-    if not (given := listed(names)):
+    has_range = isinstance(names, str) and ":" in names
+    if not (given := listed(symbols(names, seq=True) if has_range else names)):
         raise ArgumentError("variables() needs at least one name")
     return tuple(wrap(backend.term(((Scope().find(name), 1),))) for name in given)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable
 
-from sympy import Derivative, Expr, S
+from sympy import Derivative, Expr, Indexed, S
 
 from .._engine.interface import Store
 from .._engine.variables import Variable
@@ -26,6 +26,24 @@ def holders(store: Store, variable: Variable) -> list[Variable]:
 def hides(store: Store, variable: Variable) -> bool:
     values = opaque.coefficient_exprs(store)
     return bool(holders(store, variable)) or any(value.has(variable.symbol) for value in values)
+
+
+def may_coincide(store: Store, variable: Variable) -> bool:
+    """Whether another variable may be this one, as x[i] may be x[j]."""
+    if variable.is_plain or not isinstance(symbol := variable.symbol, Indexed):
+        return False
+    others = (v.symbol for v in store.ranges() if not v.is_plain and v != variable)
+    return any(
+        isinstance(other, Indexed)
+        and other.base == symbol.base
+        and other.rank == symbol.rank
+        and not _differ(other.indices, symbol.indices)
+        for other in others
+    )
+
+
+def _differ(first: Iterable[Expr], second: Iterable[Expr]) -> bool:
+    return any(i != j and (i - j).is_zero is False for i, j in zip(first, second, strict=False))
 
 
 def _through(

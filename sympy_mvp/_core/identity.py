@@ -27,6 +27,8 @@ def compare(store: Store, other: Any) -> Any:
     """The result of ``==``. SymPy answers ``expr == p`` by structure, and this must agree."""
     if isinstance(other, Holder):
         return equal(store, other._store)
+    if isinstance(other, sympy.Poly):
+        return other == to_expr(store)
     if isinstance(other, sympy.Basic):
         if hasattr(other, "_store"):
             return other == type(other)._wrap(store)

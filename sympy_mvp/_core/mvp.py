@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -13,7 +14,13 @@ from sympy import Expr, Poly
 from .._engine import arithmetic, domains, powers
 from .._engine.backend import whole_number
 from .._engine.interface import Coefficient, Domain, Store
-from .._errors import ArgumentError, ArgumentTypeError, NotPolynomialError, shown
+from .._errors import (
+    ArgumentError,
+    ArgumentTypeError,
+    InexactDivisionError,
+    NotPolynomialError,
+    shown,
+)
 from .._formats import pickling, printing
 from .._formats.to_expr import to_expr
 from . import (
@@ -56,7 +63,7 @@ def _mixed(
             result = on_stores(*reading.reconciled((self._store, store)[::order]))
             return tuple(map(wrap, result)) if isinstance(result, tuple) else wrap(result)
         if isinstance(other, Expr) and not other.is_Matrix:
-            return on_exprs(*(self._sympy_(), other)[::order])
+            return on_exprs(*(self._in_expression(), other)[::order])
         return NotImplemented
 
     return method
@@ -73,6 +80,7 @@ def _remainder(a: Store, b: Store) -> Store:
 _add = _mixed(arithmetic.add, operator.add)
 _subtract = _mixed(arithmetic.subtract, operator.sub)
 _multiply = _mixed(operators.multiply, operator.mul)
+_divide_into = _mixed(arithmetic.divide, operator.truediv, True)
 
 
 class Mvp(Holder):
@@ -206,8 +214,13 @@ class Mvp(Holder):
 
         return MvpExpr(self)
 
+    def _in_expression(self) -> Expr:
+        """A few terms cost little to spell out, and then SymPy has no wrapper to look through."""
+        return self.as_expr() if len(self) <= 100 else self._sympy_()
+
     # Not for users: SymPy's own domains read an element of `MvpRing` by this name.
     rep = property(as_expr)
+    is_Poly = False  # Poly.__eq__ asks this without converting
 
     # Arithmetic. Two polynomials of one engine take the short way: tiny operands feel every call.
 
@@ -245,13 +258,20 @@ class Mvp(Holder):
     __rsub__ = _mixed(arithmetic.subtract, operator.sub, True)
     __rmul__ = _mixed(operators.multiply, operator.mul, True)
     __truediv__ = _mixed(arithmetic.divide, operator.truediv)
-    __rtruediv__ = _mixed(arithmetic.divide, operator.truediv, True)
     __floordiv__ = _mixed(_quotient, operator.floordiv)
     __rfloordiv__ = _mixed(_quotient, operator.floordiv, True)
     __mod__ = _mixed(_remainder, operator.mod)
     __rmod__ = _mixed(_remainder, operator.mod, True)
     __divmod__ = _mixed(algebra.divide_with_remainder, divmod)
     __rdivmod__ = _mixed(algebra.divide_with_remainder, divmod, True)
+
+    def __rtruediv__(self, other: Any) -> Mvp:
+        try:
+            return _divide_into(self, other)
+        except InexactDivisionError:
+            if not isinstance(other, Expr) or domains.is_modular(self.domain):
+                raise
+            return other / self._in_expression()  # SymPy's own values may be divided by anything
 
     def __neg__(self) -> Mvp:
         return wrap(-self._store)
@@ -263,10 +283,14 @@ class Mvp(Holder):
         n = exponent if type(exponent) is int else operators.exponent_of(exponent)
         if n is not None:
             return wrap(powers.power(self._store, n))
-        return self._sympy_() ** exponent if isinstance(exponent, Expr) else NotImplemented
+        return self._in_expression() ** exponent if isinstance(exponent, Expr) else NotImplemented
 
     def __rpow__(self, base: Any) -> Expr:
-        return base ** self._sympy_() if isinstance(base, (Expr, int, float)) else NotImplemented
+        return (
+            base ** self._in_expression()
+            if isinstance(base, (Expr, int, float))
+            else NotImplemented
+        )
 
     def __xor__(self, other: Any) -> Mvp:
         raise ArgumentTypeError("in Python, write a power as p**2; ^ works only inside text")
@@ -466,6 +490,8 @@ class Mvp(Holder):
         """
         scope = Scope(self._store)
         chosen = [scope.variable(v) for group in variables for v in listed(group)]
+        if inside := scope.hidden.intersection(chosen):
+            raise ArgumentError(f"{min(inside).name} also stands inside a generator; use subs()")
         return wrap(
             self._store.relabel({v: ((v, -1),) for v in (chosen if variables else scope.variables)})
         )
@@ -501,33 +527,34 @@ class Mvp(Holder):
         Mvp('-x^-1 y + 1/2 x^2')
         """
         store = self._store
-        for variable, order in calculus.orders(Scope(store), variables, orders):
+        for variable, order in calculus.orders(Scope(store), variables, orders, integrates=True):
             for _ in range(order):
                 store = calculus.integrate(store, variable)
         return wrap(store)
 
     # Truncate
 
-    def truncate(self, bound: Bound | None = None, /, weights: Any = None, **limits: int) -> Mvp:
+    def truncate(self, /, degree: Bound | None = None, weights: Any = None, **limits: int) -> Mvp:
         """The terms within an inclusive bound, given as a `Truncation` or as its arguments.
 
         >>> p = Mvp("(1 + x + x y)^2")
         >>> p.truncate(2), p.truncate(y=0)
         (Mvp('1 + 2 x + 2 x y + x^2'), Mvp('1 + 2 x + x^2'))
         """
+        bound: Any = degree
         if not isinstance(bound, Truncation) or weights is not None or limits:
-            bound = Truncation(bound, weights, **limits)  # type: ignore[arg-type]
+            bound = Truncation(bound, weights, **limits)
         return wrap(self._store.select(rules_for(bound, Scope(self._store))))
 
     # Coefficients
 
     def coeffs(self) -> Disord:
-        """The coefficients, in no particular order.
+        """The coefficients, in no particular order. Surds, I and parameters come as expressions.
 
         >>> Mvp("5 x - 2 y").coeffs().sorted()
         [mpz(-2), mpz(5)]
         """
-        return disord.tagged(self._store.coefficients(), Tag(self._store))
+        return disord.tagged(coefficients.usable(self._store), Tag(self._store))
 
     def powers(self) -> Disord:
         """Each term's nonzero exponents, as a tuple that matches the one in `vars`.
@@ -633,6 +660,10 @@ class Mvp(Holder):
         return self.format()
 
     def __format__(self, specification: str) -> str:
+        if digits := re.fullmatch(r"\.(\d+)g?", specification):
+            return self.format(digits=int(digits[1]))
+        if re.search(r"\.\d", specification):  # a string's precision would cut terms off
+            raise ArgumentError(f"use .3g for 3 digits; {specification!r} is not supported")
         return format(str(self), specification)
 
     def __repr__(self) -> str:
@@ -645,7 +676,7 @@ class Mvp(Holder):
         return f"Mvp({text!r}{domain}{f', {len(self)} terms' * abridged})"
 
     def _latex(self, printer: Any) -> str:
-        return self.latex()
+        return printer._print(self.as_expr()) if printer._settings["symbol_names"] else self.latex()
 
     def _repr_latex_(self) -> str:
         return printing.notebook(printing.brief_latex(self._store))

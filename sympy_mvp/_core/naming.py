@@ -7,8 +7,9 @@ from array import array
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
-from sympy import Expr, Symbol
+from sympy import Expr, MatrixBase, Symbol
 
 from .._engine.interface import Store
 from .._engine.variables import Variable, variable_for
@@ -66,9 +67,8 @@ def listed(values: Any) -> list[VariableLike]:
         return re.findall(r"(?:[^\s,(\[]|\([^)]*\)|\[[^\]]*\])+", values)
     if isinstance(values, (set, frozenset)):
         return sorted(values, key=str)
-    return (
-        list(values) if isinstance(values, Iterable) and not isinstance(values, Expr) else [values]
-    )
+    is_many = isinstance(values, Iterable) and not isinstance(values, Expr)
+    return list(values) if is_many or isinstance(values, MatrixBase) else [values]
 
 
 def keyed(positional: Any, keywords: Mapping[str, Any]) -> list[tuple[VariableLike, Any]]:
@@ -103,6 +103,16 @@ class Scope:
         for variable in new:
             if not variable.is_plain:
                 self._special.setdefault(variable.name, set()).add(variable)
+            # Python normalises keywords, so that the micro sign arrives as a Greek mu.
+            if (
+                not variable.isascii()
+                and (name := normalize("NFKC", variable.name)) != variable.name
+            ):
+                self._special.setdefault(name, set()).add(variable)
+
+    def for_gens(self) -> Scope:
+        """For choosing new variables, which may be hidden symbols or any expressions."""
+        return Scope(variables=self.variables | self.hidden)
 
     @cached_property
     def hidden(self) -> set[Variable]:
@@ -111,7 +121,22 @@ class Scope:
 
     def find(self, value: VariableLike) -> Variable:
         key = key_of(value)
-        return self.by_name(key) if isinstance(key, str) else variable_for(key)
+        variable = self.by_name(key) if isinstance(key, str) else variable_for(key)
+        if self._stores and variable not in self.variables and self._is_formula(key, variable):
+            raise ArgumentError(
+                f"{shown(key)} is not one of the variables; give each on its own, or make it one "
+                "with gens="
+            )
+        return variable
+
+    def _is_formula(self, key: str | Expr, variable: Variable) -> bool:
+        """Whether taking this for a variable that does not occur would mislead, as for x*y."""
+        if isinstance(key, str):
+            return (
+                bool(re.search(r"\A\d|[\s^,](?![^(\[]*[)\]])", key)) and variable not in self.hidden
+            )
+        is_arithmetic = key.is_Add or key.is_Mul or key.is_Pow
+        return is_arithmetic and any(variable_for(s) in self.variables for s in key.free_symbols)
 
     def by_name(self, name: str) -> Variable:
         plain = variable_named(name)

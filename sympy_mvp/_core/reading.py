@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
 import sympy
@@ -12,6 +11,7 @@ from gmpy2 import mpq, mpz
 from sympy import QQ, ZZ, Expr, Poly
 from sympy.polys.domains.domainelement import DomainElement
 from sympy.polys.fields import FracElement
+from sympy.polys.polyclasses import ANP
 from sympy.polys.rings import PolyElement
 
 from .._engine import arithmetic, backend, domains
@@ -98,7 +98,7 @@ def unexpanded(value: Any, gens: Any = None, domain: Any = None) -> Unexpanded:
             return _without_domain_symbols(
                 Unexpanded(tree.Leaf(value), set(value.ranges()), set(), domain)
             )
-        variables = Scope(value, variables=Scope(value).hidden).distinct(gens)
+        variables = Scope(value).for_gens().distinct(gens)
         return read_expr(to_expr(value), variables, domain or _kept_domain(value))
     if not isinstance(value, Expr) or value.is_Matrix:
         hint = "; subtract one side from the other" if value.is_Relational else ""
@@ -226,9 +226,10 @@ def common_coefficients(
         return values, domain or ZZ
     scalars = [read_scalar(value, domain or hint) or (_as_expr(value), None) for value in values]
     if domain is None:
-        found = [source for _, source in scalars if source is not None]
-        found.append(domains.domain_for([value for value, source in scalars if source is None]))
-        domain = reduce(domains.unify, found)
+        domain = domains.holding(
+            (scalar for scalar in scalars if scalar[1] is not None),
+            domains.domain_for([value for value, source in scalars if source is None]),
+        )
     elements = [
         domains.from_expr(value, domain)
         if source is None
@@ -244,7 +245,8 @@ def _as_expr(value: Any) -> Expr:
     if isinstance(value, (PolyElement, FracElement)):
         return value.as_expr()
     if not isinstance(value, Expr) or not value.is_commutative or value.is_Matrix:
-        raise ArgumentTypeError(f"a coefficient must be a number, not {shown(value)}")
+        hint = "; say its field with domain=" * isinstance(value, ANP)
+        raise ArgumentTypeError(f"a coefficient must be a number, not {shown(value)}{hint}")
     if value.has(sympy.nan, sympy.zoo) or value.is_infinite:
         raise DomainError(f"a coefficient must be finite, not {shown(value)}")
     return value

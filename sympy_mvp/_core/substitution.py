@@ -32,9 +32,10 @@ def substitute(
             is_scalar = not domains.is_machine(store.declared) and reading.read_scalar(
                 value, store.declared
             )
-            steps.append(
-                (variable, backend.term((), *is_scalar) if is_scalar else reading.read(value))
-            )
+            value = backend.term((), *is_scalar) if is_scalar else reading.read(value)
+            if domains.is_modular(store.declared):  # or its powers would be taken in the integers
+                value = arithmetic.unified((store, value))[1]
+            steps.append((variable, value))
             if not simultaneous:
                 scope.add(steps[-1][1])
                 is_plain = is_plain and _is_plain(steps[-1][1])
@@ -42,13 +43,24 @@ def substitute(
     if simultaneous and len(dict(steps)) < len(steps):
         raise ArgumentError("a variable is given two values at once")
 
-    if not is_plain or not all(map(_is_plain, values)):
-        store = _with_hidden(store, steps, simultaneous)
-        return arithmetic.truncated(store, rules_for(upto, Scope(store)))
     scope.add(*values)
+    if not is_plain or not all(map(_is_plain, values)):
+        if _reaches_inside([store, *values], [variable for variable, _ in steps], scope):
+            store = _with_hidden(store, steps, simultaneous)
+            return arithmetic.truncated(store, rules_for(upto, Scope(store)))
+        store, *values = reading.reconciled([store, *values])
+        steps = [(variable, value) for (variable, _), value in zip(steps, values, strict=True)]
     rules = rules_for(upto, scope, scope.variables)
-    store = (_at_once if simultaneous else _in_order)(store, steps, rules)
+    store = (_at_once if simultaneous else in_order)(store, steps, rules)
     return arithmetic.truncated(store, rules)
+
+
+def _reaches_inside(stores: list[Store], variables: list[Variable], scope: Scope) -> bool:
+    """Whether one of the variables stands inside a coefficient or another variable."""
+    return any(
+        any(hidden.hides(store, v) for store in stores) if v.is_opaque else v in scope.hidden
+        for v in variables
+    )
 
 
 def _is_plain(store: Store) -> bool:
@@ -64,16 +76,13 @@ def _is_plain(store: Store) -> bool:
 
 def _with_hidden(store: Store, steps: list[Step], simultaneous: bool) -> Store:
     if simultaneous and len(steps) > 1:
-        if not any(hidden.hides(s, v) for v, _ in steps for s in (store, *dict(steps).values())):
-            store, *values = reading.reconciled([store, *dict(steps).values()])
-            return _at_once(store, list(zip(dict(steps), values, strict=True)), [])
         return hidden.substitute(store, dict(steps))
     for variable, value in steps:
         if hidden.hides(store, variable) or hidden.hides(value, variable):
             store = hidden.substitute(store, {variable: value})
         else:
             store, value = reading.reconciled([store, value])
-            store = _in_order(store, [(variable, value)], [])
+            store = in_order(store, [(variable, value)], [])
     return store
 
 
@@ -102,7 +111,7 @@ def _at_once(store: Store, steps: list[Step], rules: Rules) -> Store:
         for v, value in steps
         if len(value) > 1 and _lowest(store, v) < 0
     ]
-    store = _in_order(
+    store = in_order(
         arithmetic.shifted(store, tuple((v, n) for v, _, n in poles)), steps, [] if poles else rules
     )
     for variable, value, n in poles:
@@ -122,10 +131,14 @@ def _divided(store: Store, variable: Variable, divisor: Store) -> Store:
 
 def _bounds(store: Store, steps: list[Step], rules: Rules) -> list[Rules]:
     """The rules after each step: a variable yet to be replaced weighs its value's least degree."""
-    stores = [store, *(value for _, value in steps)]
-    negative = {v for s in stores for v, (low, _) in s.ranges().items() if low < 0} if rules else ()
-    if not rules or any(len(value) != 1 and variable in negative for variable, value in steps):
+    if not rules:
         return [[]] * len(steps)
+    stores = [store, *(value for _, value in steps)]
+    negative = {v for s in stores for v, (low, _) in s.ranges().items() if low < 0}
+    for variable, value in steps:
+        if variable in negative and len(value) != 1:  # a division needs every term
+            return [[]] * len(steps)
+        negative.update(value.ranges() if variable in negative else ())
     bounds = [rules]
     for variable, value in reversed(steps[1:]):
         bounds.append(
@@ -146,7 +159,7 @@ def _runs(steps: list[Step]) -> Iterator[slice]:
         yield slice(start, len(steps))
 
 
-def _in_order(store: Store, steps: list[Step], rules: Rules) -> Store:
+def in_order(store: Store, steps: list[Step], rules: Rules) -> Store:
     bounds = _bounds(store, steps, rules)
     for run in _runs(steps):
         present = [

@@ -25,6 +25,10 @@ def _table(items: Iterable[tuple[VariableLike, Any]], what: str) -> Mapping[Any,
     return MappingProxyType(table)
 
 
+def _is_keyword(key: Any) -> bool:
+    return str(key).isidentifier() and str(key) not in ("degree", "weights", "self")
+
+
 class Truncation:
     """An inclusive bound on the total degree, a weighted degree, or single variables' degrees.
 
@@ -50,8 +54,8 @@ class Truncation:
 
     def __init__(
         self,
-        degree: int | Mapping[VariableLike, int] | None = None,
         /,
+        degree: int | Mapping[VariableLike, int] | None = None,
         weights: Mapping[VariableLike, int] | None = None,
         **limits: int,
     ) -> None:
@@ -113,7 +117,7 @@ class Truncation:
 
     def __repr__(self) -> str:
         parts = [] if self._degree is None else [str(self._degree)]
-        if not parts and not (self._limits and all(str(k).isidentifier() for k in self._limits)):
+        if not parts and not (self._limits and all(map(_is_keyword, self._limits))):
             return f"Truncation({dict(self._limits)})"
         if self._weights is not None:
             parts.append(f"weights={dict(self._weights)}")
@@ -173,4 +177,9 @@ def rules_for(
                 zip(scope.distinct(list(bound.weights)), bound.weights.values(), strict=True)
             )
         rules.append((weights, bound.degree))
-    return rules + [({scope.variable(key): 1}, n) for key, n in bound.limits.items()]
+    for key, n in bound.limits.items():
+        variable = scope.variable(key)
+        if key in ("bound", "order", "upto") and variable not in scope.variables:
+            raise ArgumentError(f"no variable is named {key}; for a total degree, pass just {n}")
+        rules.append(({variable: 1}, n))
+    return rules

@@ -76,7 +76,9 @@ def set_threads(n: int | None) -> None:
         kernel.set_threads(min(count, 1024))
 
 
-def set_limits(*, memory: int | None = None, coefficient_bits: int | None = None) -> dict[str, int]:
+def set_limits(
+    *, memory: float | None = None, coefficient_bits: float | None = None
+) -> dict[str, int]:
     """Change the limits past which `LimitError` is raised, and return them as they were.
 
     `memory` is the bytes that all polynomials together may hold. `coefficient_bits` is the length
@@ -90,7 +92,11 @@ def set_limits(*, memory: int | None = None, coefficient_bits: int | None = None
     """
     before = dataclasses.asdict(limits)
     given = {"memory": memory, "coefficient_bits": coefficient_bits}
-    changes = {name: whole_number(n, name, 1) for name, n in given.items() if n is not None}
+    changes = {
+        name: whole_number(int(n) if isinstance(n, float) and n.is_integer() else n, name, 1)
+        for name, n in given.items()
+        if n is not None
+    }
     if changes.get("coefficient_bits", 0) > 2 * 10**9:
         raise ArgumentError("coefficient_bits can be at most 2,000,000,000")
     vars(limits).update(changes)

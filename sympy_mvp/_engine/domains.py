@@ -207,7 +207,7 @@ def handed(value: Coefficient, domain: Domain) -> Any:
     """A lone result as a user can compute with it: a number, or else an expression."""
     if is_rational(domain):
         return mpz(value.numerator) if value.denominator == 1 else mpq(value)
-    if is_floating(domain) or domain.is_FiniteField:
+    if is_floating(domain) or is_modular(domain):
         return value
     expr = to_expr(value, domain)
     return handed(from_expr(expr, ZZ), ZZ) if expr.is_Rational else expr
@@ -344,6 +344,14 @@ def _generators(domain: Domain) -> list[Expr]:
     if domain.is_ComplexField or domain.is_GaussianRing or domain.is_GaussianField:
         return [S.ImaginaryUnit]
     return [sympy.Function("unknown")(sympy.Dummy()) ** S.Half] if is_symbolic(domain) else []
+
+
+def holding(scalars: Iterable[tuple[Coefficient, Domain]], domain: Domain) -> Domain:
+    """A domain for these numbers besides its own. Unlike ZZ, a ring such as ZZ[a] takes no 1/2."""
+    scalars = list(scalars)
+    domain = reduce(unify, (source for _, source in scalars), domain)
+    has_fraction = any(source is ZZ and value.denominator != 1 for value, source in scalars)
+    return unify(domain, QQ) if has_fraction and domain is not ZZ else domain
 
 
 def unify(a: Domain, b: Domain) -> Domain:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from gmpy2 import mpq
-from sympy import RR
+from sympy import RR, Add
 
 from .._errors import InexactDivisionError, PoleError, exponent_overflow, float_overflow
 from .._progress import steps
@@ -31,9 +31,12 @@ def number_power(value: Coefficient, n: int, domain: Domain) -> Coefficient:
             return value if n % 2 or (n and not value) else 1
         require_bits(min(abs(n), 1 << 64) * math.log2(int(size)))
         return mpq(value) ** n
-    if domain.is_Exact and not domains.is_modular(domain) and abs(n) > 1 << 16:
+    if not domains.is_modular(domain) and abs(n) > 1 << 16:
         size = abs(domains.to_expr(value, domain))
-        require_bits(min(abs(n), 1 << 64) * (size != 1 and size.is_number))
+        if domain.is_Exact:
+            require_bits(min(abs(n), 1 << 64) * (size != 1 if size.is_number else size.has(Add)))
+        elif abs(n) > MAX_EXPONENT and abs(value) != 1:
+            raise exponent_overflow()
     return value**n if n >= 0 else (domain.one / value) ** -n
 
 
@@ -119,7 +122,7 @@ def check_size(base: Store, n: int) -> None:
     ):
         return
     dimension = _dimension(base.monomials(0, 60) + base.monomials(max(60, len(base) - 60)))
-    bits = 0.0
+    bits = n / 2 * base.declared.is_Exact
     if domains.is_rational(base.declared):
         # The sum of the squares of the coefficients grows at least geometrically.
         values = base.coefficients(0, 1000)

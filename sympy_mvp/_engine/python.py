@@ -15,7 +15,7 @@ from operator import le
 from typing import Any
 
 from gmpy2 import mpq, mpz
-from sympy import QQ, RR, ZZ
+from sympy import EXRAW, QQ, RR, ZZ
 
 from .._errors import exponent_overflow, float_overflow
 from . import domains
@@ -23,7 +23,7 @@ from .interface import MAX_EXPONENT, Coefficient, Columns, Domain, Monomial, Rul
 from .limits import require_memory
 from .variables import Variable
 
-#: What a term costs in a dict, measured on products in a few variables.
+#: About what a term in a few variables costs in a dict.
 _TERM_BYTES = 300
 
 
@@ -193,6 +193,10 @@ class PythonStore:
     def mul(self, other: Any, rules: Rules = (), commute: bool = False) -> PythonStore:
         domain = domains.unify(self.declared, other.declared)
         a, b = self._to(domain), other._to(domain)
+        if domain.is_EX and min(len(a), len(b)) > 1:  # EX would simplify after every step
+            a, b = (PythonStore({m: c.ex for m, c in s._terms.items()}, EXRAW) for s in (a, b))
+            raw = a.mul(b, rules)._terms
+            return PythonStore({m: domain.one.simplify(c) for m, c in raw.items()}, domain)
         if len(a) * len(b) > 50_000 and domains.is_machine(domain):
             PythonStore.on_slow_product()
         if commute and not domain.is_Exact:

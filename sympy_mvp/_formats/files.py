@@ -24,11 +24,13 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+#: Two slashes start a comment, unless they look like Python's floor division.
+_SLASHES = r"(?:(?<![\w)])//|//(?![\w(]))(?!InputForm|\ *[0-9]+\ *(?:[-+*)]|$))"
 _COMMENT = re.compile(
-    r"(?:#|//(?!InputForm)|^[ \t]*%(?![0-9]))[^\n]*|\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)",
+    rf"(?:#|{_SLASHES}|^[ \t]*%(?![0-9]))[^\n]*|\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)",
     re.DOTALL | re.MULTILINE,
 )
-_R_HEADING = re.compile(r"\A\s*mvp object algebraically equal to:?")
+_R_HEADING = re.compile(r"mvp object algebraically equal to:?")
 _LABEL = re.compile(
     r"""\A\s*(?: Out\[\d+\](?://InputForm)?\ ?[=:]   # Mathematica, IPython
                | \w+\s*:=                             # Maple
@@ -40,7 +42,8 @@ _POLY = re.compile(r"\A\s*Poly\((?=[^,]*(?:, \w+)+, domain='(?:ZZ|QQ|RR)'\)\s*\Z
 _POLY_TAIL = re.compile(r",.*", re.DOTALL)
 _CLOSING = re.compile(r"[:\x1a](?=\s*\Z)")  # Maple's silent end; DOS's end of file
 _BARE_BREAK = re.compile(r"(?<=[\w)\]}.])[^\S\n]*\n\s*(?=[\w(.])")
-_SHORT_FORM = re.compile(r"(?<![\w.])(?:[0-9]+[a-df-z][0-9]|[0-9]*[a-z][0-9]+[a-z])")
+_NEW_START = re.compile(r"(?<=[\w)])[^\S\n]*\n\n(?=-\w)")
+_SHORT_FORM = re.compile(r"(?<![\w.])(?:[0-9]+[a-df-z][0-9a-z]|[0-9]*[a-z][0-9]+[a-z])")
 #: SymPy, Maple or Mathematica mean a number by these.
 _CONSTANTS = ("I", "pi", "Pi", "oo", "zoo", "nan", "NaN", "Inf", "inf", "Infinity", "infinity")
 
@@ -63,7 +66,11 @@ def _blank(match: re.Match[str]) -> str:
 def polynomial_text(data: bytes, gens: Collection[str] = ()) -> str:
     """The polynomial in a file, with all else blanked out. Refuses what could be misread."""
     text = _COMMENT.sub(_blank, decode(data))
-    text, from_r = _R_HEADING.subn(_blank, text)
+    text, from_r = _R_HEADING.subn(_blank, text, count=1)
+    second = _R_HEADING.search(text) or (re.search(" [-+] ", text) and _NEW_START.search(text))
+    if second:
+        cause = "this looks like a second polynomial; keep one polynomial to a file"
+        raise ParseError(cause, text, second.end() if second.re is _NEW_START else second.start())
     text, is_poly = _POLY.subn(_blank, _LABEL.sub(_blank, text))
     text = _POLY_TAIL.sub(_blank, text) if is_poly else _CLOSING.sub(_blank, text)
 
@@ -96,7 +103,10 @@ def polynomial_text(data: bytes, gens: Collection[str] = ()) -> str:
 
 
 def _short_form(text: str) -> re.Match[str] | None:
-    return None if re.search(r"[*^ ]", text.strip()) else _SHORT_FORM.search(text)
+    if re.search(r"[*^ ]", text.strip()):
+        return None
+    omits_stars = re.search(r"(?<![\w.])[0-9]+[a-df-z]", text)
+    return _SHORT_FORM.search(text) or (omits_stars and re.search(r"[a-df-z][0-9]", text))
 
 
 def _is_wrapped(text: str) -> bool:

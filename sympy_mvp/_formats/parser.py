@@ -6,6 +6,7 @@ Powers bind from right to left, and tighter than a sign.
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -100,7 +101,8 @@ class Parser:
         self._domain, self._lookup = domain, lookup
         self._names: dict[str, Variable] = {}
         self._monomials = _Monomials(self._variable)
-        self._digits = 0
+        self._digits = 0  # of the longest decimal so far
+        self._fewest_digits = math.inf  # that a leaf was rounded for
 
     @property
     def variables(self) -> set[Variable]:
@@ -115,6 +117,11 @@ class Parser:
         return kind(cause, self._source.original, self._source.position(offset))
 
     def parse(self) -> Node:
+        root = self._parse()
+        # A long decimal late in the text raises the precision of those before it.
+        return self._parse() if self._fewest_digits < self._digits > 17 else root
+
+    def _parse(self) -> Node:
         text = self._source.text
         stack = [_Bracket()]
         offset, previous, wants_operand = 0, None, True
@@ -323,6 +330,7 @@ class Parser:
     ) -> Leaf:
         domain = self._domain or ZZ
         if inexact and self._domain is None:
+            self._fewest_digits = min(self._fewest_digits, self._digits)
             # 17 digits name any float. More than that asks for more precision.
             domain = RR if self._digits <= 17 else domains.floating_field(dps_to_prec(self._digits))
         if domains.is_rational(domain):

@@ -12,9 +12,11 @@ from typing import Any
 
 import mpmath
 import sympy
+from gmpy2 import mpq
 from mpmath import libmp
 from sympy import RR, Dummy, Expr, Symbol
 from sympy.printing.precedence import PRECEDENCE, precedence
+from sympy.printing.str import StrPrinter
 
 from .._engine import domains
 from .._engine.interface import Coefficient, Domain, Monomial, Store
@@ -25,6 +27,19 @@ from . import lexer
 
 Term = tuple[Monomial, Coefficient]
 ORDERS = ("lex", "grlex", "grevlex")
+
+
+class _Text(StrPrinter):
+    """SymPy's text, but with every digit of a float, and integers of any length."""
+
+    def _print_Float(self, expr: Expr) -> str:
+        is_machine = expr._prec == 53 and sympy.Float(float(expr)) == expr
+        return repr(float(expr)) if is_machine else super()._print_Float(expr)
+
+    def _print_Rational(self, expr: Expr) -> str:
+        return str(mpq(expr.p, expr.q))
+
+    _print_Integer = _print_Rational
 
 
 class Style:
@@ -52,7 +67,7 @@ class Style:
         return self.expression(variable.symbol, PRECEDENCE["Pow"])
 
     def expression(self, expr: Expr, level: int) -> str:
-        text = sympy.sstr(expr)
+        text = _Text({"full_prec": False}).doprint(expr)
         return f"({text})" if precedence(expr) <= level else text
 
     def _power(self, variable: Variable, exponent: int) -> str:
@@ -110,6 +125,8 @@ class Stars(Style):
         pass
 
     def name(self, variable: Variable) -> str:
+        if isinstance(variable.symbol, sympy.Indexed) and variable.symbol.base.name.isidentifier():
+            return re.sub(r"\A\w+", lambda base: f"IndexedBase({base[0]!r})", variable.name)
         if variable.is_opaque or not isinstance(variable.symbol, Symbol):
             return super().name(variable)
         name = variable.name

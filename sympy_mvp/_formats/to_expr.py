@@ -35,6 +35,8 @@ _TERM_BYTES = 600
 
 def to_expr(store: Store) -> Expr:
     require_memory(_TERM_BYTES * len(store))
+    if not len(store):
+        return S.Zero
     if not store.ranges() and not store.declared.is_Composite:
         return domains.to_expr(arithmetic.constant_of(store), store.declared)
     numeric = _with_numbers(store)

@@ -67,7 +67,8 @@ def _read_centres(variables: Sequence[Variable], at: Any) -> dict[Variable, Expr
         centre = _text_as_expression(value) if isinstance(value, str) else as_expression(value)
         if centre is None or centre.has(S.NaN) or centre.is_infinite or not centre.is_commutative:
             raise ArgumentError(f"the centre of {variable.name} must be finite, not {shown(value)}")
-        if any(centre.has(other.symbol) for other in variables):
+        hidden = (v.symbol for v in variables if not isinstance(v.symbol, sympy.Symbol))
+        if centre.has(*hidden) or any(v.symbol in centre.free_symbols for v in variables):
             raise ArgumentError(f"the centre of {variable.name} cannot depend on the variables")
         centres[variable] = centre.as_expr()
     return centres
@@ -112,7 +113,7 @@ def _in_domain(terms: Expansion, like: Store) -> Expansion:
 def expand_about(value: Any, gens: Any, order: Bound, at: Any) -> Expansion:
     """Without `gens`, the variables are the value's, and any that the order or `at` names."""
     if isinstance(value, Holder):
-        scope = Scope(value._store, variables=() if gens is None else Scope(value._store).hidden)
+        scope = Scope(value._store) if gens is None else Scope(value._store).for_gens()
     else:
         expr = _text_as_expression(value) if isinstance(value, str) else as_expression(value)
         if expr is None:
@@ -134,6 +135,7 @@ def expand_about(value: Any, gens: Any, order: Bound, at: Any) -> Expansion:
 def narrowed(series: Expansion, order: Bound, at: Any) -> Expansion:
     centres = {v.symbol: c for v, c in series.frame.centres.items()} if at is None else at
     frame = series.frame.common(make_frame(list(series.frame.centres), order, centres))
+    series.check_fits(frame)
     return Expansion(series.store, frame).bounded()
 
 

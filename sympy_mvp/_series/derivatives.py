@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import sympy
 from sympy import Add, Dummy, Expr, Function, PoleError, S
+from sympy.functions.special.bessel import BesselBase
 
 from .._engine import arithmetic, backend
 from .._formats import opaque
@@ -16,9 +17,19 @@ from .elementary import Argument
 from .jet import Grading, Jet, Singular
 
 Index = tuple[int, ...]
+_NEAR = sympy.Rational(1, 10**12)
+
+
+def _is_at_singularity(function: Expr) -> bool:
+    """SymPy leaves these unevaluated, as if they were ordinary values."""
+    if isinstance(function, sympy.hyper):
+        return function.argument == 1 and function.radius_of_convergence == 1
+    return isinstance(function, BesselBase) and function.argument == 0
 
 
 def _is_finite(value: Expr) -> bool:
+    if any(map(_is_at_singularity, value.atoms(Function))):
+        return False
     infinite = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, sympy.AccumBounds)
     try:
         # SymPy leaves some poles unevaluated, as that of hyper((1, 1), (1,), 1).
@@ -57,8 +68,9 @@ def _coefficients(
             value = derivatives[index].subs(list(point.items()))
         except (ValueError, ZeroDivisionError):
             return None
-        value = value.replace(
-            lambda x: isinstance(x, sympy.Integral) and x.is_zero, lambda x: S.Zero
+        value = value.xreplace(
+            {x: S.Zero for x in value.atoms(sympy.Integral) if x.is_zero}
+            | {x: S.One for x in value.atoms(sympy.hyper) if x.argument == 0}
         )
         if not _is_finite(value):
             return None
@@ -66,15 +78,47 @@ def _coefficients(
     return found
 
 
+def _numerically(expr: Expr, symbol: Expr, point: Expr) -> complex | None:
+    try:
+        return complex(expr.subs(symbol, point).evalf(20))
+    except (TypeError, ValueError, ZeroDivisionError):  # it has parameters, or is not defined
+        return None
+
+
+def _differ(first: complex | None, second: complex | None, slack: float) -> bool:
+    """For values that should nearly agree. Nothing is known against one that is None."""
+    return (
+        first is not None and second is not None and abs(first - second) > slack + abs(first) / 1e4
+    )
+
+
+def _check_cut(template: Expr, symbol: Expr, u: Argument) -> None:
+    """Along the real line a function follows one side of its cut, but across it, it jumps."""
+    if u.centre.is_number and u.centre.is_real and not u.is_real(unless_known=True):
+        above, below = (
+            _numerically(template, symbol, u.centre + sign * S.ImaginaryUnit * _NEAR)
+            for sign in (1, -1)
+        )
+        if _differ(above, below, 1e-4):
+            raise Singular("it crosses its branch cut there")
+
+
 def _by_series(
     template: Expr, symbol: Expr, centre: Expr, count: int
 ) -> tuple[dict[int, Expr], int]:
     """The Laurent coefficients where the derivatives fail, as for gamma or Si at 0, and a count."""
     step = Dummy("step")
+    if template == sympy.zeta(symbol) and centre == 1:  # SymPy does not know this one
+        stieltjes = {n: (-1) ** n * sympy.stieltjes(n) / math.factorial(n) for n in range(count)}
+        return {-1: S.One, **stieltjes}, count
     try:
         series = template.subs(symbol, centre + step).series(step, 0, count)
-    except (PoleError, NotImplementedError, ValueError):
-        raise Singular("it is singular there") from None
+    except (PoleError, NotImplementedError, ValueError, RecursionError):
+        raise Singular("it is singular there, or SymPy cannot expand it") from None
+    # SymPy's series can be wrong at a branch point, as for LambertW at -1/e.
+    near = _numerically(template, symbol, centre + _NEAR)
+    if _differ(near, _numerically(series.removeO(), step, _NEAR), 1e-4):
+        raise Singular("it is singular there, or SymPy cannot expand it")
     terms: dict[int, Expr] = {}
     for term in Add.make_args(expand(series.removeO())):
         value, exponent = term.as_coeff_exponent(step)
@@ -113,6 +157,8 @@ def compose(
             grading.multiply(Jet(grading.constant(terms[n], domain)), bases[n]) for n in terms
         ]
     else:
+        if len(arguments) == 1:
+            _check_cut(template, *next(iter(arguments.items())))
         monomials = {min(wanted): Jet(backend.one())}
         for index in sorted(wanted)[1:]:
             k, lower = _before(index)

@@ -42,6 +42,9 @@ class Argument:
         if jet.order < 0:
             raise Undecided
         order = int(min(jet.order, grading.cap))
+        domain = jet.store.declared
+        if domains.is_modular(domain) and order >= domain.characteristic():
+            raise Singular(f"in {domain}, the order must be below {domain.characteristic()}")
         parts = {k: part for k, part in grading.parts(jet).items() if k <= order}
         return Argument(grading, jet, parts.pop(0, backend.zero(jet.store.declared)), parts, order)
 
@@ -116,14 +119,16 @@ def _sine_and_cosine(u: Argument, sign: int) -> tuple[Jet, Jet]:
 
 def _tangent(u: Argument, sign: int) -> Jet:
     """By t' = 1 - sign t^2, which keeps tan(1) whole where a quotient would have sin(1)/cos(1)."""
-    function = sympy.tan if sign < 0 else sympy.tanh
-    if vanishes(u.value(sympy.cos if sign < 0 else sympy.cosh)):
+    function, cosine = (sympy.tan, sympy.cos) if sign < 0 else (sympy.tanh, sympy.cosh)
+    if vanishes(u.value(cosine)):
         return divide(u.grading, *_sine_and_cosine(u, sign))
     start = u.value(function)
     slope, parts = u.euler(), {0: start}
-    derivative = {
-        0: arithmetic.add(_ONE.store, arithmetic.scaled(arithmetic.multiply(start, start), -sign))
-    }
+    if start.declared.is_Exact:
+        square = arithmetic.multiply(start, start)
+        derivative = {0: arithmetic.add(_ONE.store, arithmetic.scaled(square, -sign))}
+    else:  # 1 - tanh^2 would cancel
+        derivative = {0: u.value(lambda c: cosine(c) ** -2)}
     for k in range(1, u.order + 1):
         parts |= _step(u.grading, slope, derivative, k, k)
         derivative |= _step(u.grading, parts, parts, k, -sign)

@@ -7,40 +7,24 @@ from contextlib import contextmanager
 from functools import cache, reduce
 
 import sympy
-from sympy import Dummy, Expr, Function, S, cos, cosh, sin, sinh
+from sympy import Dummy, Expr, Function, S
+from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Rules
-from .._engine.variables import Variable
+from .._engine.variables import Variable, variable_for
 from .._errors import NotPolynomialError, PoleError, shown
-from . import derivatives, elementary
+from .._formats.to_expr import to_expr
+from . import derivatives, elementary, rewriting
 from .division import NotAUnit, divide
 from .elementary import Argument
-from .jet import Grading, Jet, Singular, Undecided, vanishes
+from .jet import EXACT, Grading, Jet, Singular, Undecided, vanishes
 
 #: How far past the order to look for a denominator's first term.
 _MAX_DEPTH = 512
 
 
-_REWRITES: dict[type, Callable[..., Expr]] = {
-    sympy.cot: lambda u: cos(u) / sin(u),
-    sympy.sec: lambda u: 1 / cos(u),
-    sympy.csc: lambda u: 1 / sin(u),
-    sympy.coth: lambda u: cosh(u) / sinh(u),
-    sympy.sech: lambda u: 1 / cosh(u),
-    sympy.csch: lambda u: 1 / sinh(u),
-    sympy.sinc: lambda u: sin(u) / u,
-    sympy.acot: lambda u: sympy.atan(1 / u),
-    sympy.asec: lambda u: sympy.acos(1 / u),
-    sympy.acsc: lambda u: sympy.asin(1 / u),
-    sympy.acoth: lambda u: sympy.atanh(1 / u),
-    sympy.asech: lambda u: sympy.acosh(1 / u),
-    sympy.acsch: lambda u: sympy.asinh(1 / u),
-    sympy.frac: lambda u: u - sympy.floor(u),
-    sympy.Mod: lambda u, v: u - v * sympy.floor(u / v),
-    sympy.UnevaluatedExpr: lambda u: u,
-}
 #: These are constant except where they jump, and the second function is zero there.
 _STEPS: dict[type, Callable[[Expr], Expr]] = {
     **dict.fromkeys((sympy.sign, sympy.Heaviside, sympy.DiracDelta, sympy.Abs), lambda c: c),
@@ -68,14 +52,24 @@ class Expander:
         self._jets: dict[Expr, Jet] = {}
         self._depends: dict[Expr, bool] = {}
         self.undecided: Expr | None = None
+        #: The base of a square root at whose branch point the expansion stopped.
+        self.radicand: Expr | None = None
 
     def depends(self, expr: Expr) -> bool:
         """Remembers its answers: `has` would visit a shared subtree once for every use."""
         if expr not in self._depends:
             binds = hasattr(expr, "bound_symbols") or isinstance(expr, sympy.Derivative)
             inner = expr.free_symbols if binds else expr.args
-            self._depends[expr] = expr in self._gens or any(map(self.depends, inner))
+            hides = binds and self._hides_generator(expr)
+            self._depends[expr] = hides or expr in self._gens or any(map(self.depends, inner))
         return self._depends[expr]
+
+    def _hides_generator(self, expr: Expr) -> bool:
+        """Whether u(t) or x[k] may be inside. A bare derivative is independent of its function."""
+        if isinstance(expr, sympy.Derivative) and isinstance(expr.expr, AppliedUndef):
+            return False
+        others = [gen for gen in self._gens if not isinstance(gen, sympy.Symbol)]
+        return expr.has(*[gen.base if isinstance(gen, sympy.Indexed) else gen for gen in others])
 
     def jet(self, expr: Expr) -> Jet:
         if expr not in self._jets:
@@ -107,7 +101,9 @@ class Expander:
         if variable := self._gens.get(expr):
             centre = grading.constant(self.centres.get(variable, S.Zero))
             return Jet(arithmetic.add(backend.term(((variable, 1),)), centre))
-        if not isinstance(expr, Expr) or not expr.is_commutative or expr.is_Order:
+        if isinstance(expr, sympy.Order):
+            raise Singular("drop it with removeO(), and ask for no more than its order")
+        if not isinstance(expr, Expr) or not expr.is_commutative:
             raise Singular("it is not a function of commuting variables")
         if not self.depends(expr):
             return Jet(grading.constant(expr))
@@ -121,8 +117,8 @@ class Expander:
             return self._power(*expr.args)
         if expr.func in elementary.FUNCTIONS and len(expr.args) == 1:
             return elementary.FUNCTIONS[expr.func](self.argument(expr.args[0]))
-        if expr.func in _REWRITES:
-            return self._compute(_REWRITES[expr.func](*expr.args))
+        if expr.func in rewriting.DEFINITIONS:
+            return self._compute(rewriting.DEFINITIONS[expr.func](*expr.args))
         if expr.func in _STEPS:
             return self._step(expr)
         if isinstance(expr, (sympy.Piecewise, sympy.Max, sympy.Min)):
@@ -188,7 +184,10 @@ class Expander:
 
     def _power(self, base: Expr, exponent: Expr) -> Jet:
         if not self.depends(exponent):
-            return elementary.power(self.argument(base), exponent)
+            argument = self.argument(base)
+            if (2 * exponent).is_Integer and vanishes(argument.start):
+                self.radicand = base
+            return elementary.power(argument, exponent)
         logarithm = elementary.log(self.argument(base))
         product = Argument.of(self.grading, self.grading.multiply(self.jet(exponent), logarithm))
         return elementary.exp(product)
@@ -229,6 +228,8 @@ class Expander:
         is_pending = isinstance(expr, (sympy.Derivative, sympy.Subs, sympy.Sum, sympy.Product))
         if is_pending and (done := expr.doit()) != expr:
             return self.jet(done)
+        if hasattr(expr, "bound_symbols") and self._hides_generator(expr):
+            raise Singular("it is not a function of the variables' values at one point")
         if isinstance(expr, sympy.atan2):
             up, across = (self._real(x) for x in expr.args)
             if vanishes(up.start) and not across.centre.is_positive:
@@ -263,8 +264,10 @@ def expansion(
         except NotAUnit:
             extra = ()
         except NotPolynomialError as refusal:
-            # The poles of a sum of fractions may cancel.
-            if first_refusal or (joined := sympy.together(expr, deep=True)) == expr:
+            if jet_of_even := _through_root(expr, expander, order):
+                return jet_of_even
+            point = {v.symbol: centres.get(v, S.Zero) for v in weights}
+            if first_refusal or (joined := rewriting.as_one_fraction(expr, point)) == expr:
                 raise first_refusal or refusal from None
             expr, first_refusal = joined, refusal
         except Undecided:
@@ -283,3 +286,27 @@ def expansion(
             if jet.order >= order:
                 return jet
             cap += order - int(jet.order)
+
+
+def _through_root(expr: Expr, stopped: Expander, order: int) -> Jet | None:
+    """Expands an even function of a square root in that root, and then puts in its square."""
+    base, root, grading = stopped.radicand, Dummy("root"), stopped.grading
+    even = None if base is None else rewriting.even_in_root(expr, base, root)
+    if base is None or even is None:
+        return None
+    try:
+        inner = expansion(base, grading.weights, grading.cap + 32, stopped.centres)
+        lowest = grading.valuation(grading.leading(inner))
+        if not 0 < lowest <= inner.order or lowest == EXACT:
+            return None
+        # With the other weights doubled, the root weighs what its square did.
+        weights = {v: 2 * w for v, w in grading.weights.items()} | {variable_for(root): int(lowest)}
+        jet = expansion(even, weights, 2 * order, stopped.centres)
+    except NotPolynomialError:
+        return None
+    if variable_for(root) in Grading(weights, 0).poles(jet) and len(grading.weights) > 1:
+        return None  # the terms left out might have a pole along the base
+    shifts = {v.symbol: v.symbol - stopped.centres.get(v, 0) for v in grading.weights}
+    terms = to_expr(jet.store).xreplace({**shifts, root: sympy.sqrt(base)})
+    known = expansion(terms, grading.weights, order, stopped.centres)
+    return grading.add(known, Jet(backend.zero(), order))

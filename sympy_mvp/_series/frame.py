@@ -28,6 +28,8 @@ class Frame:
     #: Each variable's least exponent, in the unknown terms too, where that is negative. Under
     #: several rules the known terms do not show it.
     floors: Mapping[Variable, int] = field(default_factory=dict)
+    #: The other symbols, which may be in the unknown terms alone.
+    parameters: frozenset[Variable] = frozenset()
 
     @cached_property
     def rules(self) -> list[tuple[Weights, int]]:
@@ -102,13 +104,10 @@ class Frame:
         degree = min((frame.degree for frame in graded if frame.degree is not None), default=None)
         centres = {**self.centres, **other.centres, **self.centres}
         weights = graded[0].weights if graded else None
-        return Frame(
-            centres,
-            degree,
-            weights,
-            _least(self.limits, other.limits),
-            _least(self.floors, other.floors),
-        )
+        limits, floors = _least(self.limits, other.limits), _least(self.floors, other.floors)
+        if degree is not None and weights is None and len(centres) == 1 and limits:
+            degree, limits = min(degree, *limits.values()), {}  # both bound the same thing
+        return Frame(centres, degree, weights, limits, floors, self.parameters | other.parameters)
 
     def bound(self) -> int | Truncation:
         if self.weights is None and not self.limits and self.degree is not None:

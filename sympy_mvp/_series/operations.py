@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from .._engine import arithmetic, backend, powers
 from .._engine.interface import Store
@@ -38,7 +38,18 @@ class Expansion:
 
     def parameters(self) -> set[Variable]:
         others = self.store.ranges().keys() - self.frame.centres.keys()
-        return {variable_for(symbol) for other in others for symbol in other.symbol.free_symbols}
+        known = {variable_for(symbol) for other in others for symbol in other.symbol.free_symbols}
+        return known | self.frame.parameters
+
+    def check_fits(self, frame: Frame) -> None:
+        """A frame may take on only those variables that are not inside the constants here."""
+        new = frame.centres.keys() - self.frame.centres.keys()
+        new |= frame.grading().weights.keys() - self.frame.grading().weights.keys()
+        if clash := new and new & self.parameters():
+            raise ArgumentError(
+                f"{min(clash).name} is a variable of one series and a parameter of the other; "
+                "expand both in the same variables"
+            )
 
 
 def expanded(expr: Expr, frame: Frame) -> Expansion:
@@ -46,7 +57,10 @@ def expanded(expr: Expr, frame: Frame) -> Expansion:
     grading = frame.grading()
     jet = expansion(expr, grading.weights, grading.cap, frame.centres, grading.extra)
     is_whole = jet.order == EXACT and (frame.is_graded or not any(map(expr.has, _symbols(frame))))
-    result = Expansion(jet.store, replace(frame, floors={}), is_whole)
+    symbols = {variable_for(s) for s in expr.free_symbols if isinstance(s, Symbol)}
+    inside = {variable_for(s) for v in frame.centres if v.is_opaque for s in v.symbol.free_symbols}
+    parameters = frame.parameters | (symbols - inside - frame.centres.keys())
+    result = Expansion(jet.store, replace(frame, floors={}, parameters=parameters), is_whole)
     return result if is_whole else result.bounded()
 
 
@@ -66,13 +80,8 @@ def beside(expr: Expr, series: Expansion, frame: Frame) -> Expansion:
 
 def _together(a: Expansion, b: Expansion) -> tuple[Expansion, Expansion, Frame]:
     frame = a.frame.common(b.frame)
-    for one in (a, b):
-        new = frame.centres.keys() - one.frame.centres.keys()
-        if clash := new and new & one.parameters():
-            raise ArgumentError(
-                f"{min(clash).name} is a variable of one series and a parameter of the other; "
-                "expand both in the same variables"
-            )
+    a.check_fits(frame)
+    b.check_fits(frame)
     a, b = (replace(x, frame=replace(x.frame, centres=frame.centres)) for x in (a, b))
     return a, b, frame
 

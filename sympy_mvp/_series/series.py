@@ -15,10 +15,12 @@ from .._core import calculus, identity
 from .._core.mvp import Mvp, wrap
 from .._core.naming import Scope
 from .._core.truncation import Bound, Truncation
-from .._errors import NotPolynomialError
+from .._engine.interface import Store
+from .._engine.variables import Variable
+from .._errors import ArgumentError, ArgumentTypeError, NotPolynomialError
 from .._formats import opaque, pickling
 from .._formats.printing import Latex, Paper, notebook
-from .._formats.to_expr import numbers_of
+from .._formats.to_expr import numbers_of, to_expr
 from . import arguments, elementary, operations, printing
 from .expander import whole_exponent
 from .operations import Expansion
@@ -98,10 +100,19 @@ class Series:
         >>> taylor(x**2, [x], 1, at={x: 3}).polynomial
         Mvp('9 + 6 x')
         """
-        store, centres = self._terms.store, self._terms.frame.centres
-        return wrap(
-            opaque.fold(store, store.ranges().keys() - (centres.keys() - self._terms.parameters()))
-        )
+        return wrap(opaque.fold(self._terms.store, self._constants()))
+
+    def _constants(self) -> set[Variable]:
+        displacements = self._terms.frame.centres.keys() - self._terms.parameters()
+        return self._terms.store.ranges().keys() - displacements
+
+    @cached_property
+    def _shown(self) -> Store:
+        """As `polynomial`, but without the swelling of a common denominator that is a sum."""
+        constants = self._constants()
+        if not any(constant.symbol.is_Add for constant in constants):
+            return self.polynomial._store
+        return opaque.fold(self._terms.store, constants, sympy.EXRAW)
 
     @property
     def order(self) -> int | Truncation:
@@ -129,9 +140,9 @@ class Series:
         >>> taylor(1 / x, [x], 2, at={x: 1}).as_expr()
         -x + (x - 1)**2 + 2
         """
-        store, centres = self.polynomial._store, self._terms.frame.centres
+        store, centres = self._shown, self._terms.frame.centres
         if all(centre is S.Zero for centre in centres.values()):
-            return self.polynomial.as_expr()
+            return to_expr(store)
         terms = zip(store.monomials(), numbers_of(store), strict=True)
         return Add(*[Mul(c, *[(v.symbol - centres[v]) ** e for v, e in m]) for m, c in terms])
 
@@ -150,7 +161,11 @@ class Series:
         value = None if isinstance(exponent, Series) else arguments.as_expression(exponent)
         if value is None and not isinstance(exponent, Series):
             return NotImplemented
-        if value is None or value.has(*self.at):
+        if (
+            value is None
+            or value.has(*self.at)
+            or (isinstance(exponent, Mvp) and exponent.variables)
+        ):
             return (self.log() * exponent).exp()
         if (n := whole_exponent(value)) is not None:
             return _series(operations.power(self._terms, n))
@@ -180,8 +195,13 @@ class Series:
     def _calculus(self, sign: int, variables: Any, orders: Mapping[str, int]) -> Series:
         store, frame = self.polynomial._store, self._terms.frame
         for variable, count in calculus.orders(
-            Scope(store, variables=frame.centres), variables, orders
+            Scope(store, variables=frame.centres), variables, orders, integrates=sign > 0
         ):
+            if any(centre.has(variable.symbol) for centre in frame.centres.values()):
+                raise ArgumentError(
+                    f"the centre depends on {variable.name}; apply this to the expression, and "
+                    "then expand it"
+                )
             frame = frame if frame.centres else frame.widened([variable])
             for _ in range(count):
                 if sign > 0 and frame.may_hide_logarithm(variable):
@@ -218,10 +238,10 @@ class Series:
         return hash((self.order, self.polynomial))
 
     def __str__(self) -> str:
-        return printing.write(self.polynomial._store, self._terms.frame, Paper())
+        return printing.write(self._shown, self._terms.frame, Paper())
 
     def __repr__(self) -> str:
-        return printing.write(self.polynomial._store, self._terms.frame, Paper(), briefly=True)
+        return printing.write(self._shown, self._terms.frame, Paper(), briefly=True)
 
     def latex(self) -> str:
         r"""All of the series in LaTeX.
@@ -229,20 +249,19 @@ class Series:
         >>> print(taylor(sin(x), [x], 3).latex())
         x - \frac{x^{3}}{6} + O\left(x^{4}\right)
         """
-        return printing.write(self.polynomial._store, self._terms.frame, Latex())
+        return printing.write(self._shown, self._terms.frame, Latex())
 
     def _latex(self, printer: Any) -> str:
         return self.latex()
 
     def _repr_latex_(self) -> str:
-        return notebook(
-            printing.write(self.polynomial._store, self._terms.frame, Latex(), briefly=True)
-        )
+        return notebook(printing.write(self._shown, self._terms.frame, Latex(), briefly=True))
 
     def __reduce__(self) -> tuple[Any, ...]:
         floors = tuple((v.symbol, n) for v, n in self._terms.frame.floors.items())
+        parameters = tuple(v.symbol for v in sorted(self._terms.frame.parameters))
         return pickling.reduced(
-            "Series", self.polynomial, self.order, tuple(self.at.items()), floors
+            "Series", self.polynomial, self.order, tuple(self.at.items()), floors, parameters
         )
 
 
@@ -253,12 +272,16 @@ def _series(terms: Expansion) -> Series:
 
 
 @pickling.reader("Series")
-def _restore(polynomial: Mvp, order: Bound, centres: Any, floors: Any) -> Series:
+def _restore(polynomial: Mvp, order: Bound, centres: Any, floors: Any, parameters: Any) -> Series:
     scope = Scope()
     frame = arguments.make_frame(
         scope.distinct([symbol for symbol, _ in centres]), order, dict(centres)
     )
-    frame = replace(frame, floors={scope.find(symbol): int(n) for symbol, n in floors})
+    frame = replace(
+        frame,
+        floors={scope.find(symbol): int(n) for symbol, n in floors},
+        parameters=frozenset(map(scope.find, parameters)),
+    )
     return _series(Expansion(opaque.unfold(polynomial._store), frame).bounded())
 
 
@@ -285,4 +308,6 @@ def taylor(expr: Any, gens: Any, order: Bound, at: Any = None) -> Series:
     Traceback (most recent call last):
     NotPolynomialError: log(x) has no Taylor or Laurent expansion at x = 0: ...
     """
+    if isinstance(expr, Series):
+        raise ArgumentTypeError("this is a series already; Series(s, order) lowers its order")
     return _series(arguments.expand_about(expr, gens, order, at))

@@ -9,7 +9,7 @@ from typing import Any
 _BY_FORM = """
     _eval_adjoint _eval_as_leading_term _eval_conjugate _eval_evalf _eval_is_algebraic_expr
     _eval_is_meromorphic _eval_is_polynomial _eval_is_rational_function _eval_lseries _eval_nseries
-    _eval_transpose as_coeff_exponent as_coefficients_dict as_independent
+    _eval_transpose as_coeff_exponent as_coefficients_dict
     as_numer_denom as_real_imag atoms coeff collect count count_ops doit equals find is_constant
     leadterm match primitive replace sort_key
 """

@@ -13,8 +13,8 @@ from .._core.truncation import Bound, rules_for
 from .._engine import domains
 from .._engine.interface import MAX_EXPONENT, Coefficient, Domain, Rules, Store
 from .._engine.variables import Variable, is_symbol, variable_for
-from .._errors import DomainError, NotPolynomialError, shown
-from .._formats.from_expr import Pairs, PolynomialReader, Reader, not_polynomial
+from .._errors import DomainError, NotPolynomialError, PoleError, shown
+from .._formats.from_expr import Pairs, PolynomialReader, Reader
 from .._formats.to_expr import assemble, is_inert, numbers_of, settle, to_expr
 from .._formats.tree import expand_tree
 
@@ -44,7 +44,7 @@ def expand(expr: Any, upto: Bound | None = None, **hints: Any) -> Any:
     if isinstance(upto, bool):  # SymPy's second argument
         hints, upto = {"deep": upto, **hints}, None
     expr = sympy.sympify(expr)
-    if hints.items() - _DEFAULT_HINTS.items():
+    if any(value != _DEFAULT_HINTS.get(name, False) for name, value in hints.items()):
         expr = sympy.expand(expr, **hints)
         if upto is None:
             return expr
@@ -52,10 +52,10 @@ def expand(expr: Any, upto: Bound | None = None, **hints: Any) -> Any:
         return expr.applyfunc(lambda entry: expand(entry, upto))
     if isinstance(expr, Relational):
         return expr.func(*[expand(side, upto) for side in expr.args])
-    if isinstance(expr, Expr) and expr.is_commutative:
+    if isinstance(expr, Expr) and expr.is_commutative and not hasattr(expr, "components"):
         try:
             return _expand(expr, upto)
-        except (NotPolynomialError, DomainError):  # an infinity or an O()
+        except (NotPolynomialError, DomainError, PoleError):  # an infinity or an O()
             if upto is not None:
                 raise
     if upto is not None:
@@ -106,8 +106,13 @@ def _inside(expr: Expr) -> Expr:
     """Does the heavy part of a piece first, where that cannot change what SymPy makes of it."""
     if expr.is_Pow and expr.exp.is_Integer and expr.base.is_Add:
         return 1 / expand(expr.base**-expr.exp)
+    if isinstance(expr, sympy.Piecewise):
+        return expr.func(*[(expand(value), condition) for value, condition in expr.args])
+    if isinstance(expr, (sympy.Integral, sympy.Sum)):
+        return expr.func(expand(expr.function), *expr.limits)
     if isinstance(expr, (Function, Pow)) and all(isinstance(x, Expr) for x in expr.args):
-        return expr.func(*[expand(x) if x.is_Add else x for x in expr.args])
+        splits = isinstance(expr, (Pow, sympy.log))  # a product inside these may be taken apart
+        return expr.func(*[x if splits and not x.is_Add else expand(x) for x in expr.args])
     return expr
 
 
@@ -119,7 +124,9 @@ def _rules(upto: Bound, variables: set[Variable]) -> Rules:
     weighted = {variable for weights, _ in rules for variable, w in (weights or {}).items() if w}
     for other in sorted(others - weighted):
         if PolynomialReader(sorted(weighted)).divides_by(other.symbol):
-            raise not_polynomial(other.symbol)
+            raise NotPolynomialError(
+                f"upto= cannot bound the degree inside {shown(other.symbol)}; use taylor()"
+            )
     return rules
 
 

@@ -20,7 +20,6 @@ from sympy import (
     Mul,
     Symbol,
     SympifyError,
-    flatten,
     sift,
     sympify,
 )
@@ -57,6 +56,12 @@ def _arguments(table: Table) -> tuple[Expr, ...]:
         return (table.terms.expanded,)
     poles = [1 / variable.symbol for variable, (low, _) in store.ranges().items() if low < 0]
     return (*[variable.symbol for variable in store.ranges()], *poles)
+
+
+def _is_counted(pair: Any) -> bool:
+    """Whether this is a symbol and an order, as (x, 2) is."""
+    is_pair = isinstance(pair, tuple) and len(pair) == 2
+    return is_pair and isinstance(pair[0], Symbol) and isinstance(pair[1], (int, Integer))
 
 
 def _result(store: Store) -> Expr:
@@ -172,6 +177,8 @@ class MvpExpr(ByExpansion, Expr):
         )
 
     def _plus(self, other: Expr) -> Expr:
+        if other.is_Order or (other.is_Add and other.getO()):
+            return self.as_expr() + other
         if not (_is_direct(self._store) and global_parameters.evaluate):
             return Add(self._operand(), other)
         taken, left = sift(Add.make_args(other), self._can_take, binary=True)
@@ -184,7 +191,8 @@ class MvpExpr(ByExpansion, Expr):
     __rsub__ = _operator(lambda self, other: (-self) + other, "__sub__")
 
     def _times(self, other: Expr) -> Expr:
-        if other.is_Rational and _is_direct(self._store) and global_parameters.evaluate:
+        is_number = other.is_Rational or (other.is_Float and other._prec == 53)
+        if is_number and _is_direct(self._store) and global_parameters.evaluate:
             return _result(arithmetic.multiply(self._store, reading.read(other)))
         return Mul(self._operand(), other)
 
@@ -194,15 +202,19 @@ class MvpExpr(ByExpansion, Expr):
     def __neg__(self) -> Expr:
         return self * -1
 
+    def as_independent(self, *dependencies: Any, **hints: Any) -> tuple[Expr, Expr]:
+        """As for any expression. SymPy sees that this is no `Add`, so it expects factors."""
+        hints["as_Add"] = bool(hints.get("as_Add"))
+        return self.as_expr().as_independent(*dependencies, **hints)
+
     # What the engine can do stays in the engine.
 
     def diff(self, *variables: Any, **options: Any) -> Expr:
         """As for any expression, but SymPy's own tidying would expand the result."""
-        flat = flatten(variables)
-        is_simple = all(isinstance(x, (Symbol, int, Integer)) for x in flat)
-        if options or not (flat and is_simple and _is_direct(self._store)):
+        is_simple = all(isinstance(x, (Symbol, int, Integer)) or _is_counted(x) for x in variables)
+        if options or not (variables and is_simple and _is_direct(self._store)):
             return super().diff(*variables, **options)
-        return _result(self.mvp.diff(*flat)._store)
+        return _result(self.mvp.diff(*variables)._store)
 
     def _eval_derivative(self, symbol: Expr) -> Expr:
         if _is_direct(self._store) and isinstance(symbol, Symbol):

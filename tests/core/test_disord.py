@@ -2,7 +2,8 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from sympy.abc import x
+from sympy import I, pi, sin, sqrt
+from sympy.abc import a, x
 
 from sympy_mvp import DisordError, Mvp
 
@@ -65,3 +66,20 @@ def test_changing_a_vector_leaves_the_polynomial():
 def test_what_depends_on_the_order_is_refused(call):
     with pytest.raises(DisordError, match=r"order|position|truth"):
         call(P.coeffs())
+
+
+@pytest.mark.parametrize("number", [pi, sqrt(2), 1 - sqrt(7), sin(1), I, a], ids=str)
+def test_exact_coefficients_behave_as_their_values(number):
+    p = Mvp(number * x + 4, gens=[x])
+    c = p.coeffs()
+    assert p.with_coeffs(c / 3) == p.map_coeffs(lambda value: value / 3) == p / 3
+    assert (c.mean(), (c == 4).sum(), p.select(c != 4)) == (number / 2 + 2, 1, p - 4)
+    if number.is_real:
+        assert (c.sorted(), c.min(), c.max()) == ([number, 4], number, 4)
+
+
+def test_tuples_compare_only_with_tuples():
+    p = Mvp("x + y^2 + z")
+    assert p.select(p.powers() == (1,)) == Mvp("x + z")
+    with pytest.raises(DisordError, match="reduce it first"):
+        p.select(p.powers() > 1)

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 import sympy
 from gmpy2 import mpq, mpz
-from sympy import GF, sqrt
-from sympy.abc import x
+from sympy import GF, I, pi, sqrt
+from sympy.abc import a, x
 
 from sympy_mvp import LimitError, Mvp
 
@@ -85,3 +85,28 @@ def test_a_long_polynomial_at_an_exact_point():
 def test_bad_points(point, error, message):
     with pytest.raises(error, match=message):
         P(**point)
+
+
+@pytest.mark.parametrize("number", [I, pi, a], ids=str)
+def test_a_fraction_beside_a_ring_that_has_none(number):
+    half = Fraction(1, 2)
+    assert Mvp(number * x, gens=[x])(x=half) == number / 2
+    assert Mvp.from_terms([({"x": 1}, half), ({}, number)]).as_expr() == x / 2 + number
+
+
+def test_arrays_of_large_integers_and_fractions():
+    points = [10**9, Fraction(-2, 3), 7]
+    assert list(Mvp("x^5 - 3/x")(x=points)) == [t**5 - Fraction(3) / t for t in points]
+    with pytest.raises(ZeroDivisionError):
+        Mvp("1/x")(x=[1, 0])
+    with pytest.raises(LimitError):
+        Mvp("x^(10^9)")(x=[2, 3])
+
+
+def test_a_parameter_beside_an_array():
+    assert Mvp(a * x**2 + 1, gens=[x])(x=[0.5, 3.0], a=2).tolist() == [1.5, 19.0]
+
+
+def test_large_powers_of_residues():
+    p = Mvp("x^(10^9)", domain=GF(7))
+    assert p(x=3) == p.subs(x=3).constant() == pow(3, 10**9, 7)

@@ -236,3 +236,16 @@ def test_gcd(library):
 def test_divmod(p, q):
     quotient, remainder = divmod(p, q)
     assert (quotient * q + remainder, p // q, p % q) == (p, quotient, remainder)
+
+
+def test_a_range_of_variables():
+    assert variables("x:2 y") == variables("x0 x1 y")
+
+
+def test_comparing_with_a_poly():
+    assert sympy.Poly(x + 1) == Mvp("x + 1") == sympy.Poly(x + 1) != Mvp("x")
+
+
+def test_products_of_general_expressions():
+    base = sympy.log(2) + x + sympy.sin(1) * y
+    assert (Mvp(base) ** 4).as_expr() == sympy.expand(base**4)

@@ -6,10 +6,10 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from sympy import GF, I, sqrt
+from sympy import GF, I, pi, sin, sqrt
 from sympy.abc import a, x, y, z
 
-from sympy_mvp import InexactDivisionError, Mvp, NotPolynomialError, Truncation, expand
+from sympy_mvp import InexactDivisionError, Mvp, MvpError, NotPolynomialError, Truncation, expand
 
 from ..strategies import floats, low_exponents, ordinary, polynomials, term_lists
 
@@ -167,3 +167,54 @@ def test_low_terms_of_a_huge_power():
 def test_bad_bounds(call):
     with pytest.raises(TypeError, match=r"bound|integer"):
         call()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda p: p.subs(x * y, z),
+        lambda p: p.subs({"x^2": 1}),
+        lambda p: p.coeff(x**2, 1),
+        lambda p: p.diff("x y"),
+        lambda p: p.integrate("2"),
+        lambda p: p.integrate((x, 3)),
+        lambda p: p.truncate(upto=1),
+        lambda p: p.collect(x, about=Mvp(x + 1, gens=[y])),
+        lambda p: (p * Mvp(sin(x), gens=[sin(x)])).invert(x),
+    ],
+)
+def test_what_is_no_variable_is_not_taken_for_an_absent_one(call):
+    with pytest.raises(MvpError):
+        call(Mvp("x^2 y"))
+
+
+def test_keywords_that_are_no_variables():
+    p = Mvp("x^2 y + x")
+    assert p.coeff(x, n=2) == p.coeff(x, power=2) == y
+    assert p.truncate(degree=1) == p.truncate(Truncation(degree=2)) == x
+    assert sympy.diff(p, y, evaluate=True) == Mvp("x^2")
+
+
+def test_keywords_that_python_normalises():
+    assert Mvp("µ + ϕ^2").diff(ϕ=1).subs(ϕ="µ").subs(µ=3) == 6
+
+
+def test_collecting_leaves_generators_alone():
+    p = Mvp(x * sin(x), gens=[x, sin(x)])
+    assert p.collect(x, about=1).as_expr() == (x - 1) * sin(x) + sin(x)
+
+
+def test_indices_that_may_coincide():
+    v = sympy.IndexedBase("v")
+    assert Mvp(v[x] ** 2).diff(v[y]).as_expr() == (v[x] ** 2).diff(v[y]) != 0
+
+
+def test_bounded_substitution_in_special_cases():
+    assert Mvp("(1 + x)^2/z^2").subs(z="y", y="1 + x", upto=1) == 1
+    assert Mvp(pi * x**5000).subs(x="1 + y + z", upto=1).equals(pi * (1 + 5000 * (y + z)))
+
+
+def test_a_derivative_of_huge_order():
+    assert Mvp("x^5").diff(x, 10**9) == 0
+    with pytest.raises(MvpError, match="bits"):
+        Mvp("1/x").diff(x, 10**9)

@@ -67,6 +67,11 @@ def test_printed_text_folded_into_lines(path):
     ("data", "cause", "line"),
     [
         (b"x + 1\ny + 2\n", "second polynomial", 2),
+        (b"x^2 + 1\n\n-x + 3\n", "second polynomial", 3),
+        (b"mvp object algebraically equal to\n3 x\n" * 2, "second polynomial", 3),
+        (b"x2+2xy+y2", "short form", 1),
+        (b"x2+3x+1", "short form", 1),
+        (b"x**2//3 + y", "missing operand", 1),
         (b"x;\ny;\n", "two expressions", 1),
         (b"3x2y+y3", "short form", 1),
         (b"\nx + 2*I", "constant", 2),

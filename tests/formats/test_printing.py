@@ -80,3 +80,25 @@ def test_a_huge_polynomial_is_shown_briefly_and_written_whole():
 def test_bad_options(options, message):
     with pytest.raises(ValueError, match=message):
         Mvp("x").format(**options)
+
+
+def test_every_digit_of_other_coefficients():
+    assert str(Mvp("x") * (0.1 + 0.2 + 2j)) == "(0.30000000000000004 + 2.0*I) x"
+    assert str(Mvp("10^5000 x") * sympy.sqrt(2)) == f"1{'0' * 5000}*sqrt(2) x"
+
+
+def test_a_long_decimal_sets_the_precision_of_all():
+    long = "0.1234567890123456789012345"
+    assert Mvp(f"(0.1 x + 1) + ({long} y + 1)") == Mvp(f"2 + 0.1 x + {long} y")
+
+
+def test_format_specifications():
+    p = Mvp("1.23456 x + 77777 y")
+    assert (f"{p:.3}", f"{Mvp('x'):>3}") == (p.format(digits=3), "  x")
+    with pytest.raises(ValueError, match="not supported"):
+        f"{p:.2f}"
+
+
+def test_sympify_reads_indexed_variables():
+    p = Mvp("x[1]^2 + y")
+    assert sympy.sympify(p.format(stars=True)) == p.as_expr()

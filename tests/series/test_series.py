@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from sympy import GF, exp, sin
 from sympy.abc import a, x, y
 
-from sympy_mvp import Mvp, NotPolynomialError, Series, Truncation, taylor
+from sympy_mvp import Mvp, MvpError, NotPolynomialError, Series, Truncation, taylor
 
 from ..strategies import ordinary, polynomials
 
@@ -124,3 +124,27 @@ def test_text_and_latex_show_the_remainder():
         sp.latex(s)
         == r"1 - \left(x - 1\right) + O\left(\left(x - 1\right)^{2}\right) + O\left(y\right)"
     )
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: Series(Mvp("1 + x", domain=GF(3)), 3).sqrt(), "below 3"),
+        (lambda: taylor(x**2, x, 2, at=a).diff(a), "centre depends"),
+        (lambda: Series(taylor(exp(x + y), [x, y], Truncation(x=1)), 2), "parameter"),
+        (lambda: taylor(1 / sin(y), [x, y], Truncation(x=1)) * Series(y, 2), "parameter"),
+        (lambda: taylor(sin(x) ** 3 / y, x, 2) + Series(y, 2), "parameter"),
+    ],
+)
+def test_what_is_not_known_is_refused(call, cause):
+    with pytest.raises(MvpError, match=cause):
+        call()
+
+
+def test_the_slope_of_tanh_far_out():
+    slope = Series("15.0 + x", 1).tanh().polynomial.coeff_monomial(x)
+    assert slope == pytest.approx(float(mpmath.sech(15) ** 2), rel=1e-14, abs=0)
+
+
+def test_two_bounds_on_one_variable_are_one():
+    assert taylor(sin(x), x, 5) / taylor(sin(x), x, Truncation(x=4)) == taylor(1, x, 3)

@@ -202,3 +202,58 @@ def test_a_higher_order_never_changes_lower_terms(u, v, pole, order):
     high = taylor(expr, [x, y], order + 4).polynomial
     assert taylor(expr, [x, y], order).polynomial == high.truncate(order)
     assert taylor(expr, [x, y], Truncation(x=order, y=2)).polynomial == high.truncate(x=order, y=2)
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [
+        (x + y) * sp.cot(x + y),
+        sp.coth(x + y) - 1 / (x + y),
+        (1 + x + y) ** (1 / (x + y)),
+        1 / sp.gamma(x + y),
+        x * sp.digamma(x - 2) + y,
+        x * sp.zeta(1 + x),
+        sp.jn(1, x + y),
+        sp.binomial(x, 3),
+        (sp.hyper([1, 2], [5], x) - 1) / x,
+        cos(sqrt(x)) * sp.cosh(sqrt(y)),
+        sin(sqrt(x**2 + y**2)) / sqrt(x**2 + y**2),
+        (cos(sqrt(x)) - 1) / x,
+    ],
+    ids=str,
+)
+def test_hidden_removable_singularities(expr):
+    """Near the centre, the error is below the size of the last terms kept."""
+    point = {x: Rational(1, 10**6), y: Rational(2, 10**6)}
+    error = (taylor(expr, [x, y], 3).as_expr() - expr).subs(point).evalf(40)
+    assert abs(error) < 1e-21
+
+
+@pytest.mark.parametrize(
+    ("expr", "centre"),
+    [
+        (sp.LambertW(x), -1 / E),
+        (sp.hyper([1, 1], [2], x), 1),
+        (sp.SingularityFunction(x, 0, 1), 0),
+        (sp.besselj(a, x), 0),
+        (sp.Ei(I * x - 1), 0),
+        (sin(sqrt(x)), 0),
+        (cos(sqrt(x + y)) / (x + y), 0),
+    ],
+    ids=str,
+)
+def test_singular_points_of_special_functions(expr, centre):
+    with pytest.raises(NotPolynomialError, match="no Taylor or Laurent expansion"):
+        taylor(expr, [x, y], 0, at={x: centre})
+
+
+def test_generators_under_derivatives_and_sums():
+    u, v = f(z), sp.IndexedBase("v")
+    assert taylor(sp.Derivative(sin(u), z), [u, u.diff(z)], 2).as_expr() == u.diff(z)
+    assert taylor(sp.Sum(v[z] ** 2 + v[z], (z, 0, 1)), [v[0], v[1]], 1).as_expr() == v[0] + v[1]
+    with pytest.raises(NotPolynomialError):
+        taylor(sp.Integral(cos(u), z), [u], 2)
+
+
+def test_sums_in_denominators_stay_as_they_are():
+    assert taylor(1 / (1 + a + x), x, 1).as_expr() == 1 / (a + 1) - x / (a + 1) ** 2

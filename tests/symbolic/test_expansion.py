@@ -113,3 +113,17 @@ def test_upto():
     assert expand((sin(y) + x) ** 3, upto={x: 0}) == sin(y) ** 3
     with pytest.raises(NotPolynomialError, match=r"sin\(x\).*taylor"):
         expand(sin(x) * (1 + x), upto=1)
+
+
+def test_vectors_poles_and_containers():
+    from sympy.vector import CoordSys3D
+
+    square = (x + 1) ** 2
+    for expr in [
+        square * CoordSys3D("N").i,
+        1 / (square - x**2 - 2 * x - 1),
+        sin(square * y),
+        sp.Integral(square * y, x),
+        sp.Piecewise((square, y > 0), (1, True)),
+    ]:
+        assert expand(expr) == expand(expr, trig=False) == sp.expand(expr)

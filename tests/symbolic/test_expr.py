@@ -43,6 +43,14 @@ OPERATIONS = [
     lambda e: sp.integrate(e, x),
     lambda e: sp.integrate(e * z, (x, 1, 2)),
     lambda e: sp.integrate(e * exp(x), (y, 0, 1)),
+    lambda e: sp.integrate(e + sin(x), x),
+    lambda e: sp.integrate(e + sqrt(x), (x, 1, 2)),
+    lambda e: e.diff(Matrix([x, y])),
+    lambda e: e.diff((x, n)).subs(n, 2).doit(),
+    lambda e: e.as_independent(x, as_Add=True),
+    lambda e: (e + sp.Order(x**2)).removeO(),
+    lambda e: e.diff(z) == 0,
+    lambda e: Matrix([x, 1]) / e,
     lambda e: sp.limit(e, x, 0),
     lambda e: sp.limit(e / x**2, x, oo),
     lambda e: sp.limit(x / e, x, 3),
@@ -233,3 +241,21 @@ def test_an_mvp_goes_where_an_expression_does():
 
 def test_constants_and_variables_are_sympys_own():
     assert (MvpExpr(Mvp("3")), MvpExpr(Mvp("x")), MvpExpr(x - y).xreplace({x: y})) == (3, x, 0)
+
+
+@pytest.mark.parametrize("plain", [x**2 + 2 * x + 3, x - 1, x**2 + sp.pi], ids=str)
+def test_transforms(plain):
+    s, interval = Symbol("s", positive=True), (x, -sp.pi, sp.pi)
+    results = [
+        (sp.laplace_transform(e, x, s, noconds=True).subs(s, 2), sp.fourier_series(e, interval).a0)
+        for e in (sp.sympify(Mvp(plain)), plain)
+    ]
+    assert_same(*results)
+
+
+def test_sympys_values_can_be_divided_by_a_polynomial():
+    p = Mvp("x + 1")
+    assert Matrix([y, 1]) / p == Matrix([y, 1]) / (x + 1)
+    assert (x**2 - 1) / p == Mvp("x - 1")
+    assert sp.rust_code(2.5 * sp.sympify(p)) == sp.rust_code(2.5 * (x + 1))
+    assert sp.latex(p, symbol_names={x: "Q"}) == "Q + 1"

@@ -1,6 +1,8 @@
 import math
 
 import pytest
+from sympy import pi
+from sympy.abc import a, x
 
 from sympy_mvp import LimitError, Mvp, MvpError, progress, set_threads
 
@@ -51,6 +53,19 @@ def test_the_memory_limit_is_adjustable(limits):
     with pytest.raises(LimitError, match="set_limits") as caught:
         p * q
     assert isinstance(caught.value, MemoryError)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: Mvp(pi + x) ** 10**7,
+        lambda: Mvp(a + pi, gens=[x]) ** 10**9,
+        lambda: Mvp("0.6000000000000000000000001^36^22^3"),
+    ],
+)
+def test_hopeless_powers_in_other_domains(call):
+    with pytest.raises(LimitError):
+        call()
 
 
 def test_large_work_is_not_refused():
