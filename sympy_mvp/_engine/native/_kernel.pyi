@@ -11,12 +11,13 @@ WIDEST_LANES: int
 class Method(enum.Enum):
     automatic = 0
     merge = 1
-    scatter = 2
-    chunks = 3
-    rows = 4
-    graded = 5
-    residues = 6
-    kronecker = 7
+    line = 2
+    scatter = 3
+    chunks = 4
+    rows = 5
+    graded = 6
+    residues = 7
+    kronecker = 8
 
 class Store(interface.Store, metaclass=abc.ABCMeta):
     def mul(

@@ -509,6 +509,7 @@ NB_MODULE(_kernel, module) {
     nb::enum_<Method>(module, "Method")
         .value("automatic", Method::automatic)
         .value("merge", Method::merge)
+        .value("line", Method::line)
         .value("scatter", Method::scatter)
         .value("chunks", Method::chunks)
         .value("rows", Method::rows)

@@ -26,22 +26,21 @@ MVP_INLINE bool push_quotient(const Int& value, const Int& divisor, Coefficients
 }
 
 // `box` holds the exponents that an exact quotient can have, which also makes the loop end.
-template <class Keys>
-bool divide_by_heap(const Keys& keys, const Store& a, const Store& b, const std::vector<Range>& box,
-                    Store& q) {
+template <class Keys, class Stream>
+bool divide_by_heap(const Keys& keys, Stream& stream, const Store& a, const Store& b,
+                    const std::vector<Range>& box, Store& q) {
     const size_t length = a.layout().max_length();
     Buffer<i64> over_top(length), over_bottom(length), current(length), next(length), lowest(length);
     b.keys.invert(b.size() - 1, over_top.data()), b.keys.invert(0, over_bottom.data());
     keys.add(a.keys[0], over_bottom.data(), lowest.data());
     const Int lead = b.coeffs.integer(b.size() - 1);
 
-    ProductStream<Keys> stream(keys, b, q.keys);
     BigSum sum;
     BigSum::Cell cell{};
     Pulse pulse;
     double pairs = 0;
-    for (size_t i = a.size(); i || stream.top();) {
-        const i64* top = stream.top();
+    size_t i = a.size();
+    for (const i64* top; (top = stream.top()) || i;) {
         const bool from_a = i && (!top || !keys.less(keys.at(a.keys, i - 1), top));
         keys.copy(from_a ? keys.at(a.keys, --i) : top, current.data());
         keys.add(current.data(), over_top.data(), next.data());
@@ -115,8 +114,9 @@ bool divide(const Operand& left, const Operand& right, u32 variables, Store& quo
     const Integer above = std::exchange(b.denominator, Integer()),
                   below = std::exchange(a.denominator, Integer());
     if (!common.is_one()) b.coeffs = divided(b.coeffs, common);
-    if (!divide_if_dense(a, b, quotient) &&
-        !with_keys(layout, [&](auto keys) { return divide_by_heap(keys, a, b, box, quotient); }))
+    if (!divide_if_dense(a, b, quotient) && !with_stream(b, quotient.keys, [&](auto keys, auto stream) {
+            return divide_by_heap(keys, stream, a, b, box, quotient);
+        }))
         return false;
     if (!above.is_one()) quotient.coeffs = scaled(quotient.coeffs, above);
     quotient.denominator = below * common;

@@ -8,7 +8,7 @@
 namespace mvp {
 namespace {
 
-constexpr size_t UNROLL = 4;  // vectors to a block
+constexpr size_t UNROLL = 8;  // vectors to a block
 
 struct Program {
     enum Kind : u32 { term, open, close };  // sum += c power; save the sum; sum = saved + sum power
@@ -94,12 +94,15 @@ MVP_INLINE void run(const Program& program, const Block<V>* table, Block<V>* sta
     for (const Program::Step& step : program.steps) {
         const V* power = table[step.power].part;
         if (MVP_LIKELY(step.kind == Program::term)) {
+            MVP_UNROLL
             for (size_t u = 0; u < UNROLL; u++) sum[u] += power[u] * step.coefficient;
         } else if (step.kind == Program::open) {
+            MVP_UNROLL
             for (size_t u = 0; u < UNROLL; u++) stack->part[u] = sum[u], sum[u] = V{};
             stack++;
         } else {
             stack--;
+            MVP_UNROLL
             for (size_t u = 0; u < UNROLL; u++) sum[u] = stack->part[u] + sum[u] * power[u];
         }
     }

@@ -24,14 +24,13 @@ bool find_weights(const Store& base, u64 exponent, Weights& weights) {
     return true;
 }
 
-template <class Keys>
-void recur(const Keys& keys, const Store& f, i64 exponent, const Weights& weights, Store& g) {
+template <class Keys, class Stream>
+void recur(const Keys& keys, Stream& stream, const Store& f, i64 exponent, const Weights& weights, Store& g) {
     const size_t top = f.size() - 1, length = f.layout().max_length();
     Buffer<i64> drop = degrees(f.keys, weights), g_drop, over_top(length), current(length), next(length);
     for (size_t s = 0; s <= top; s++) drop[s] = drop[top] - drop[s];
     f.keys.invert(top, over_top.data());
 
-    ProductStream<Keys> stream(keys, f, g.keys);
     g.keys.encode(
         [&](auto put) { f.layout().decode(f.keys[top], [&](u32 v, i64 e) { put(v, e * exponent); }); });
     g.coeffs.push(Int(power(f.coeffs.integer(top), exponent)));
@@ -42,6 +41,8 @@ void recur(const Keys& keys, const Store& f, i64 exponent, const Weights& weight
     BigSum::Cell cell{};
     Coefficients factor;
     auto times = [&](size_t s, i64 by) {
+        const i64 word = f.coeffs.words[s];
+        if (is_small(word) && fits_small(i128(word) * by)) return Int(word * by);
         factor.words.clear(), factor.pool.clear();
         return factor.push_product(f.coeffs.integer(s), Int(by)) ? factor.integer(0) : Int(0);
     };
@@ -52,7 +53,10 @@ void recur(const Keys& keys, const Store& f, i64 exponent, const Weights& weight
         i64 level = 0;
         stream.take(current.data(), [&](size_t s, size_t t) {
             level = drop[s] + g_drop[t];
-            const Int by = times(s, exponent * drop[s] - g_drop[t]), value = g.coeffs.integer(t);
+            const i64 weight = exponent * drop[s] - g_drop[t], x = f.coeffs.words[s], y = g.coeffs.words[t];
+            if (is_small(x) && is_small(y) && fits_small(i128(x) * weight))
+                return pulse.tick(16), sum.add_small(cell, x * weight, y);
+            const Int by = times(s, weight), value = g.coeffs.integer(t);
             sum.add_product(cell, by, value);
             pulse.tick(64 + by.size * value.size);
         });
@@ -82,7 +86,8 @@ bool power_by_recurrence(const Store& base, u64 exponent, Store& result) {
     const Layout layout = Layout::choose(variables, reach * i64(exponent) + reach, entries);
     const Store f = align({&base, nullptr}, layout, false);
     result = Store(layout, false, reach * i64(exponent));
-    with_keys(layout, [&](auto keys) { recur(keys, f, i64(exponent), weights, result); });
+    with_stream(f, result.keys,
+                [&](auto keys, auto stream) { recur(keys, stream, f, i64(exponent), weights, result); });
     result.denominator = power(base.denominator, exponent);  // coprime to the content, as it was
     result.trim();
     return true;

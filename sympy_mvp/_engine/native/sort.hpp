@@ -81,17 +81,35 @@ class Sorter {
         // Past the cache, few buckets at a time are quicker.
         const int bits = end - begin > (1 << 16) ? 11 : bit_length(end - begin) + 1;
         const int shift = std::max(bit_length(u64(high) - u64(low)) - bits, 0);
-        auto bucket = [=](i64 key) { return size_t((u64(key) - u64(low)) >> shift); };
-        const size_t buckets = bucket(high) + 1, base = bounds_.size();
-        size_t* places = bounds_.extend(buckets);
-        std::fill_n(places, buckets, 0);
-        for (const Item* item = first; item < last; item++) places[bucket(item->key)]++;
-        size_t largest = 0;
-        for (size_t k = 0, total = 0; k < buckets; k++)
-            largest = std::max(largest, places[k]), total += std::exchange(places[k], total);
-        in_slices(end - begin, [&](size_t i, size_t stop) {
-            for (; i < stop; i++) out[places[bucket(first[i].key)]++] = first[i];
-        });
+        const size_t base = bounds_.size();
+        size_t buckets = 0, largest = 0;
+        auto count = [&](auto bucket) {
+            bounds_.resize(base);
+            size_t* places = bounds_.extend(buckets = bucket(high) + 1);
+            std::fill_n(places, buckets, 0);
+            for (const Item* item = first; item < last; item++) places[bucket(item->key)]++;
+        };
+        auto deal = [&](auto bucket) {
+            size_t* places = &bounds_[base];
+            for (size_t k = 0, total = 0; k < buckets; k++)
+                largest = std::max(largest, places[k]), total += std::exchange(places[k], total);
+            in_slices(end - begin, [&](size_t i, size_t stop) {
+                for (; i < stop; i++) out[places[bucket(first[i].key)]++] = first[i];
+            });
+        };
+        auto linear = [=](i64 key) { return size_t((u64(key) - u64(low)) >> shift); };
+        // Keys with few nonzero exponents crowd at the low end. Those go by their leading one.
+        const int differing = bit_length(u64(low ^ high)), fine = std::max(bits - 6, 0);
+        const u64 prefix = differing < 64 ? u64(low) >> differing << differing : u64(low);
+        auto logarithmic = [=](i64 key) {
+            const int dropped = std::max(bit_length(u64(key) - prefix) - fine - 1, 0);
+            return (size_t(dropped) << fine) + size_t((u64(key) - prefix) >> dropped);
+        };
+        count(linear);
+        if (4 * bounds_[base] > end - begin && shift && logarithmic(low) < logarithmic(high))
+            count(logarithmic), deal(logarithmic);
+        else
+            deal(linear);
         end - begin == items.size() ? items.swap(spare_) : void(std::copy(out, out + (end - begin), first));
         pulse_.tick(8 * (end - begin));
         for (size_t k = 0, start = 0; largest > FEW && k < buckets; start = bounds_[base + k++])

@@ -94,7 +94,7 @@ Store derive(const Store& store, u32 variable);
 Store meet(const Operand& a, const Operand& b, u32 variables);
 
 // --- multiply/dispatch.cpp
-enum class Method { automatic, merge, scatter, chunks, rows, graded, residues, kronecker };
+enum class Method { automatic, merge, line, scatter, chunks, rows, graded, residues, kronecker };
 struct NotApplicable : std::exception {};  // the method asked for cannot do this product
 // A float coefficient is summed in ascending order of a's terms, whichever method runs. With
 // `commute` the operands are first put in a fixed order, so that a b equals b a bit for bit.

@@ -115,6 +115,47 @@ class ProductStream {
     Buffer<u32> taken_;
 };
 
+// The same for a few rows of one-word keys, where looking at each is quicker than a heap.
+class ShortStream {
+  public:
+    static constexpr size_t MAX_TERMS = 8;
+
+    ShortStream(const Store& fixed, const Monomials& growing)
+        : terms_(fixed.size() - 1), fixed_(fixed.keys.words.data()), growing_(growing.words) {}
+
+    MVP_INLINE const i64* top() {
+        bool any = false;
+        top_ = INT64_MIN;
+        for (size_t s = 0; s < terms_; s++)
+            if (column_[s] < growing_.size()) any = true, top_ = std::max(top_, head(s));
+        return any ? &top_ : nullptr;
+    }
+    template <class F>
+    MVP_INLINE void take(const i64* wanted, F&& visit) {
+        for (size_t s = 0; s < terms_; s++)
+            if (column_[s] < growing_.size() && head(s) == *wanted) visit(s, column_[s]++);
+    }
+    void grown() {}
+
+  private:
+    MVP_INLINE i64 head(size_t s) const { return fixed_[s] + growing_[column_[s]]; }
+
+    const size_t terms_;  // below the top one
+    const i64* fixed_;
+    const Buffer<i64>& growing_;
+    size_t column_[MAX_TERMS] = {};
+    i64 top_ = 0;
+};
+
+// Calls body(keys, stream) with the stream that suits.
+template <class F>
+auto with_stream(const Store& fixed, const Monomials& growing, F&& body) {
+    if (fixed.layout().words == 1 && fixed.size() <= ShortStream::MAX_TERMS)
+        return body(OneWord{}, ShortStream(fixed, growing));
+    return with_keys(fixed.layout(),
+                     [&](auto keys) { return body(keys, ProductStream(keys, fixed, growing)); });
+}
+
 // Turns terms that were found from the top down into a sorted store.
 inline void reverse(Store& store) {
     Monomials keys(store.layout());

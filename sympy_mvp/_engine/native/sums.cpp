@@ -1,5 +1,7 @@
 #include "sums.hpp"
 
+#include <cmath>
+
 namespace mvp {
 
 MVP_NOINLINE void BigSum::add_product(Cell& cell, const Int& a, const Int& b) {
@@ -58,6 +60,19 @@ MVP_NOINLINE Int BigSum::take(Cell& cell) {
     if (cell.small) spill(cell);
     Int value = from_twos_complement(&arena_[cell.offset], std::exchange(cell.width, 0));
     return cell.flipped ? -value : value;
+}
+
+size_t product_bits(const Store& a, const Store& b) {
+    const size_t shorter = std::min(a.size(), b.size());
+    const size_t bits = a.coeffs.max_bits() + b.coeffs.max_bits() + bit_length(shorter - 1);
+    if (bits <= 53 || shorter < 16 || !a.coeffs.pool.empty() || !b.coeffs.pool.empty()) return bits;
+    // By Cauchy and Schwarz, no sum, whole or partial, exceeds the product of the Euclidean norms.
+    auto squares = [](const Store& store) {
+        double total = 0;
+        for (i64 word : store.coeffs.words) total += double(word) * double(word);
+        return total * 1.001;  // far more than the rounding
+    };
+    return std::min(bits, size_t(std::ilogb(std::sqrt(squares(a) * squares(b))) + 1));
 }
 
 }  // namespace mvp

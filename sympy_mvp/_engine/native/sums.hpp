@@ -73,9 +73,7 @@ class BigSum {
 };
 
 // Bits enough for the magnitude of any coefficient of the product of two integer polynomials.
-inline size_t product_bits(const Store& a, const Store& b) {
-    return a.coeffs.max_bits() + b.coeffs.max_bits() + bit_length(std::min(a.size(), b.size()) - 1);
-}
+size_t product_bits(const Store& a, const Store& b);
 
 // Calls body with the cheapest accumulator that is right for a product with so many bits.
 template <class F>

@@ -1,7 +1,7 @@
 // Chooses the algorithm for a product, by estimating the time of each.
 //
-// The constants are nanoseconds on a 2 GHz Skylake server core, fitted by hand to the timings that
-// `python -m benchmarks --methods` prints. Only their ratios matter.
+// The constants are about nanoseconds on a server core. They were fitted by hand, on Skylake and on
+// AMD EPYC, to the timings that `python -m benchmarks --methods` prints. Only their ratios matter.
 #include <array>
 #include <cmath>
 
@@ -166,7 +166,7 @@ class Planner {
             const RunCount a = count_runs(grid.a), b = count_runs(grid.b);
             // Each value of a meets each vector that b's runs overlap; the additions wait for each other.
             const double vectors = double(b.cells) / settings.lanes + double(b.runs);
-            row_cost = 12 * double(a.runs) * double(b.runs) + 0.9 * double(a.cells) * vectors + inputs * 8;
+            row_cost = 10 * double(a.runs) * double(b.runs) + 0.9 * double(a.cells) * vectors + inputs * 8;
         }
 
         u64 span = 1;
@@ -217,7 +217,10 @@ class Planner {
 };
 
 void run(const Product& product, Method wanted, Store& out) {
-    // Below this, planning would take longer than the product.
+    // Below these sizes, planning would take longer than the product.
+    const bool is_short = product.pairs() <= 3000 && product.bits <= 127 && product.rows().size() > 1;
+    if ((wanted == Method::automatic ? is_short : wanted == Method::line) && multiply_on_line(product, out))
+        return;
     if (wanted == Method::automatic && product.rules.empty() && product.rows().size() <= MAX_MERGE_ROWS &&
         product.pairs() <= 200)
         return multiply_by_merge(product, out);
@@ -238,6 +241,7 @@ void run(const Product& product, Method wanted, Store& out) {
         case Method::residues:
             return multiply_by_residues(product, *grid, plan.span, plan.tiled, plan.cost, out);
         case Method::kronecker: return multiply_by_kronecker(product, *grid, out);
+        case Method::line:
         case Method::graded:
         case Method::automatic: throw NotApplicable();
     }

@@ -133,9 +133,13 @@ Buffer<i64> Grid::key_offsets(u64 count) const {
     std::fill_n(offsets.data(), words, 0);
     for (size_t k = axes.size(), filled = 1; filled < count; filled *= axes[k].size) {
         const u64* step = &steps_[--k * words];
-        for (size_t cell = filled; cell < filled * axes[k].size; cell++)
-            for (size_t w = 0; w < words; w++)
-                offsets[cell * words + w] = i64(u64(offsets[(cell - filled) * words + w]) + step[w]);
+        for (size_t w = 0; w < words; w++)
+            for (size_t digit = 1; digit < axes[k].size; digit++) {
+                const i64* from = offsets.data() + w;
+                i64* to = offsets.data() + digit * filled * words + w;
+                const u64 gain = digit * step[w];
+                for (size_t at = 0; at < filled * words; at += words) to[at] = i64(u64(from[at]) + gain);
+            }
     }
     return offsets;
 }

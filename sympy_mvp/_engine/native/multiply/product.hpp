@@ -36,6 +36,8 @@ void multiply_by_merge(const Product& product, Store& out);
 // `distinct` says that few pairs share a monomial.
 void multiply_by_scatter(const Product& product, bool distinct, Store& out);
 
+// Does nothing, and says so, unless the keys lie close together on a line.
+bool multiply_on_line(const Product& product, Store& out);
 // Does nothing, and says so, unless it applies and should take under `budget` nanoseconds.
 bool multiply_graded(const Product& product, double budget, Store& out);
 
