@@ -80,13 +80,13 @@ def _term_power(base: Store, n: int, rules: Rules) -> Store:
 def _recurrence_pays(base: Store, n: int) -> bool:
     """The recurrence takes one slow pass where products take n / (dimension + 1) fast ones.
 
-    The two met at about 16 passes on word-sized coefficients, and at 3 on longer ones. Above 64
-    terms, squaring by long products wins.
+    Timed on dense, sparse and knight-like bases, it won nearly always up to 8 terms, and from about
+    6 passes on up to 64. In one variable, squaring by long products holds out longer.
     """
     if len(base) > 64 or not domains.is_rational(base.declared):
         return False
-    passes = n / (min(len(base) - 1, len(base.ranges())) + 1)
-    return passes >= (3 if n * (base.bits() - 1 + math.log2(len(base))) > 100 else 16)
+    dimension = min(len(base) - 1, len(base.ranges()))
+    return len(base) <= 8 or n >= (6 * (dimension + 1) if dimension > 1 else 2 * len(base))
 
 
 def _by_products(base: Store, n: int, rules: Rules) -> Store:

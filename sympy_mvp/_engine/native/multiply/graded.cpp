@@ -167,10 +167,13 @@ template <class V, size_t COUNT>
 MVP_INLINE void add_vectors(const Feeds::Pair* pair, const Feeds::Pair* end, size_t head, size_t column,
                             const u32* cells, double* sums) {
     constexpr size_t LANES = sizeof(V) / sizeof(double);
-    V sum[COUNT] = {}, values;
+    V sum[COUNT], values = {};
     cells += column;
     MVP_UNROLL
-    for (size_t k = 0; k < COUNT * LANES; k++) sum[k / LANES][k % LANES] = sums[cells[k]];
+    for (size_t u = 0; u < COUNT; u++) {
+        for (size_t k = 0; k < LANES; k++) values[k] = sums[cells[u * LANES + k]];
+        sum[u] = values;
+    }
     for (; pair < end; pair++) {
         const double factor = pair->a[head];
         MVP_UNROLL

@@ -1,5 +1,5 @@
 // Long products by a number-theoretic transform over eight primes, one to a vector lane.
-// It is several times as fast as GMP's, uses threads and can be interrupted. GMP takes the short
+// Unlike GMP's, it uses vectors and threads, and can be interrupted. GMP takes the short
 // products, and all of them on processors without a fused multiply-add.
 #include "transform.hpp"
 
@@ -15,7 +15,6 @@ namespace {
 constexpr size_t PRIMES = 8, DIGIT_BYTES = 23, SUM_LIMBS = 7;
 constexpr u64 MULTIPLIERS[PRIMES] = {185361, 185335, 185320, 185275, 185241, 185223, 185202, 185170};
 constexpr int MAX_LOG = 26;
-constexpr size_t MIN_LIMBS = 400;  // of the shorter operand; GMP was measured faster below it
 
 struct alignas(64) Point {
     double lane[PRIMES];
@@ -281,7 +280,9 @@ class Convolution {
 
 Buffer<Limb> multiply_long(const Int& a, const Int& b) {
     Buffer<Limb> product(a.size + b.size);
-    if (settings.lanes == 2 || std::min(a.size, b.size) < MIN_LIMBS)
+    // Where the two met: on Skylake with AVX-512, and on AMD EPYC with AVX2.
+    const size_t least_limbs = settings.lanes == 8 ? 400 : 2500;
+    if (settings.lanes == 2 || std::min(a.size, b.size) < least_limbs)
         multiply_large(product.data(), a, b);
     else
         Convolution(a, b).store(product);
