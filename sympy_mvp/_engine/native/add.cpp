@@ -158,7 +158,8 @@ bool equal(const Operand& left, const Operand& right, u32 variables) {
     const Store &x = *left.store, &y = *right.store;
     if (x.size() != y.size() || x.real() != y.real() || !(Int(x.denominator) == Int(y.denominator)))
         return false;
-    for (size_t i = 0; i < x.size(); i++) {
+    Pulse pulse;
+    for (size_t i = 0; i < x.size(); i++, pulse.tick(2)) {
         i64 word = x.coeffs.words[i];
         if (x.real() || is_small(word) ? word != y.coeffs.words[i]
                                        : !(x.coeffs.integer(i) == y.coeffs.integer(i)))

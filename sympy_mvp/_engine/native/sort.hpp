@@ -28,7 +28,9 @@ class Sorter {
     template <class Keys>
     void sort_monomials(const Keys& keys, const Monomials& monomials) {
         items.resize(monomials.size());
-        for (size_t i = 0; i < items.size(); i++) items[i] = {*keys.at(monomials, i), i};
+        in_slices(items.size(), [&](size_t i, size_t stop) {
+            for (; i < stop; i++) items[i] = {*keys.at(monomials, i), i};
+        });
         if constexpr (std::is_same_v<Keys, OneWord>) return sort_by_key();
         auto less = [&](const Item& a, const Item& b) {
             if (a.key != b.key) return a.key < b.key;
@@ -64,16 +66,23 @@ class Sorter {
         });
     }
 
+    template <class F>
+    MVP_INLINE static void each(Item* first, Item* last, F&& visit) {
+        in_slices(size_t(last - first), [&](size_t i, size_t stop) {
+            for (; i < stop; i++) visit(first[i]);
+        });
+    }
+
     // Deals items into buckets by the leading bits of their keys, until none is FEW places out.
     template <class Word>
     void distribute(size_t begin, size_t end, size_t depth, size_t words, Word& word) {
         Item *first = items.data() + begin, *last = items.data() + end, *out = spare_.data() + begin;
         i64 low = INT64_MAX, high = INT64_MIN;
-        for (const Item* item = first; item < last; item++)
-            low = std::min(low, item->key), high = std::max(high, item->key);
+        each(first, last,
+             [&](const Item& item) { low = std::min(low, item.key), high = std::max(high, item.key); });
         if (low == high) {
             if (depth + 1 == words) return;
-            for (Item* item = first; item < last; item++) item->key = word(*item, depth + 1);
+            each(first, last, [&](Item& item) { item.key = word(item, depth + 1); });
             distribute(begin, end, depth + 1, words, word);
             for (size_t i = begin; i < end; i++) items[i].key = low;
             return;
@@ -87,15 +96,13 @@ class Sorter {
             bounds_.resize(base);
             size_t* places = bounds_.extend(buckets = bucket(high) + 1);
             std::fill_n(places, buckets, 0);
-            for (const Item* item = first; item < last; item++) places[bucket(item->key)]++;
+            each(first, last, [&](const Item& item) { places[bucket(item.key)]++; });
         };
         auto deal = [&](auto bucket) {
             size_t* places = &bounds_[base];
             for (size_t k = 0, total = 0; k < buckets; k++)
                 largest = std::max(largest, places[k]), total += std::exchange(places[k], total);
-            in_slices(end - begin, [&](size_t i, size_t stop) {
-                for (; i < stop; i++) out[places[bucket(first[i].key)]++] = first[i];
-            });
+            each(first, last, [&](const Item& item) { out[places[bucket(item.key)]++] = item; });
         };
         auto linear = [=](i64 key) { return size_t((u64(key) - u64(low)) >> shift); };
         // Keys with few nonzero exponents crowd at the low end. Those go by their leading one.
