@@ -273,7 +273,7 @@ def write_briefly(store: Store, style: Style) -> tuple[str, bool]:
     count = len(store)
     is_long = count > style.brief_terms
     terms = (
-        _terms(store, 0, 12) + _terms(store, count - 4, count)
+        _terms(store, 0, 6) + _terms(store, count - 2, count)
         if is_long
         else _terms(store, 0, count)
     )
