@@ -155,6 +155,9 @@ _JOBS = {
     **{name: partial(product, make) for name, make in PRODUCTS.items()},
     "quotient, dense, 1 variable": partial(quotient, pair(dense, 1, 5000, 20)),
     "quotient, dense, 3 variables, 200 bits": partial(quotient, pair(dense, 3, 12, 200)),
+    "quotient, disjoint variables": partial(
+        quotient, lambda: (dense(1, 1, 1000, 200), dense(2, 1, 300, 200).subs(b="c"))
+    ),
     "quotient, sparse": partial(quotient, pair(sparse, 500, 5, 20)),
     "quotient by 3 terms": partial(quotient, lambda: (dense(2, 3, 80), Mvp("1 + 2 b - c d"))),
     "sum, sparse": partial(total, pair(sparse, 200_000, 4, 200)),

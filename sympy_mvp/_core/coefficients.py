@@ -8,7 +8,7 @@ import sympy
 from sympy import RR, ZZ
 
 from .._engine import arithmetic, backend, domains
-from .._engine.interface import Coefficient, Monomial, Rule, Store
+from .._engine.interface import Coefficient, Domain, Monomial, Rule, Store
 from .._engine.python import inverse_monomial
 from .._engine.variables import Variable
 from .._errors import ArgumentError, ArgumentTypeError, DomainError, shown
@@ -28,13 +28,15 @@ def of_monomial(store: Store, monomial: Monomial) -> Coefficient:
     )
 
 
-def usable(store: Store) -> list[Any]:
-    """The coefficients as values to compute with. In ZZ[pi] itself, pi/2 is 0 and pi > 4."""
-    domain = store.declared
-    is_usable = (
+def is_expressed(domain: Domain) -> bool:
+    """Whether users compute better with expressions: in ZZ[pi] itself, pi/2 is 0 and pi > 4."""
+    return not (
         domains.is_machine(domain) or domains.is_floating(domain) or domains.is_modular(domain)
     )
-    return store.coefficients() if is_usable else numbers_of(store)
+
+
+def usable(store: Store) -> list[Any]:
+    return numbers_of(store) if is_expressed(store.declared) else store.coefficients()
 
 
 def exactly(powers: dict[Variable, int]) -> list[Rule]:
@@ -45,9 +47,9 @@ def exactly(powers: dict[Variable, int]) -> list[Rule]:
 def of_powers(store: Store, first: Any, power: int | None, keywords: dict[str, int]) -> Store:
     """`first` is a mapping, a monomial, or a variable that `power` goes with."""
     scope = Scope(store)
-    if first is not None and not hasattr(first, "items") and power is None:
-        keywords = dict(keywords)
-        power = keywords.pop("power" if "power" in keywords else "n", None)  # n is SymPy's name
+    for option in ("n", "power"):  # n is SymPy's name for it
+        if first is not None and option in keywords and scope.find(option) not in scope.variables:
+            raise ArgumentError(f"no variable is named {option}; write coeff(x, 2) or coeff(x=2)")
     if power is not None or hasattr(first, "items") or first is None:
         items = keyed(first if power is None else [(first, power)], keywords)
     else:

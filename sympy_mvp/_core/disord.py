@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numbers
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import reduce
@@ -17,6 +18,7 @@ from .._engine.interface import Store
 from .._engine.powers import number_power
 from .._errors import ArgumentError, DisordError, PoleError, shown
 from .._formats import pickling, printing
+from .coefficients import is_expressed
 from .naming import is_array
 
 _EXACT = (int, mpz, mpq)
@@ -60,7 +62,7 @@ def _with_numbers(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], 
                 if isinstance(a, _EXACT) or isinstance(b, _EXACT)
                 else result
             )
-        return result
+        return result.expand() if isinstance(result, sympy.Expr) else result
 
     return apply
 
@@ -77,10 +79,19 @@ def _arithmetic(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
     return _elementwise(_with_numbers(operation)), _elementwise(_with_numbers(operation), True)
 
 
+def _are_values(a: Any, b: Any) -> bool:
+    kinds = (sympy.Expr, numbers.Number)
+    return any(isinstance(x, sympy.Expr) for x in (a, b)) and all(
+        isinstance(x, kinds) for x in (a, b)
+    )
+
+
 def _comparison(operation: Callable[[Any, Any], Any]) -> Any:
     def compare(a: Any, b: Any) -> bool:
         if isinstance(a, tuple) != isinstance(b, tuple):
             raise DisordError(_TUPLES)
+        if operation in (operator.eq, operator.ne) and _are_values(a, b):
+            return operation(bool((a - b).expand().is_zero), True)  # SymPy's == compares forms
         return bool(operation(a, b))
 
     return _elementwise(compare)
@@ -169,7 +180,10 @@ class Disord:
         return len(self._elements)
 
     def __contains__(self, value: object) -> bool:
-        return value in self._elements
+        try:
+            return (self == value).any()
+        except DisordError:
+            return False
 
     def __iter__(self) -> Iterator[Any]:
         raise DisordError(
@@ -325,6 +339,8 @@ def paired(value: Any, tag: Tag, count: int) -> Iterable[Any]:
     if isinstance(value, Disord):
         tag.require(value._tag)
         return value._elements
+    if is_expressed(domain := tag.store.declared) and domain.of_type(value):
+        value = domains.to_expr(value, domain)
     is_container = is_array(value) or isinstance(value, (set, Iterator))
     if is_container or (isinstance(value, Mapping) and not hasattr(value, "ring")):
         raise DisordError(

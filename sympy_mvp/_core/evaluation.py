@@ -31,26 +31,28 @@ Point = dict[Variable, Any]
 
 def evaluate(store: Store, items: Sequence[tuple[VariableLike, Any]]) -> Any:
     scope = Scope(store)
-    point: Point = {}
-    unused = []
+    given: Point = {}
     for key, value in items:
-        variable = scope.find(key)
-        if variable in point:
+        # A table's other columns may have any labels. A variable that is missed raises below.
+        is_label = not isinstance(key, (sympy.Expr, Holder))
+        variable = scope.by_name(str(key).strip()) if is_label else scope.find(key)
+        if variable in given:
             raise ArgumentError(f"{variable.name} is given two values")
-        if variable in scope.variables or variable in scope.hidden:
-            point[variable] = value
-        else:
-            unused.append(value)
+        given[variable] = value
+    point = {v: x for v, x in given.items() if v in scope.variables or v in scope.hidden}
+    unused = [x for v, x in given.items() if v not in point]
     if not point.keys() & scope.hidden:
         _require_all(store, point)
     inner = {v: point[v] for v in sorted(point.keys() & scope.hidden)}
     if not any(map(is_array, (*point.values(), *unused))):
         return _at_hidden(store, point) if inner else _at_point(store, point)
-    if inner and not any(map(is_array, inner.values())) and not any(v.is_opaque for v in point):
+    # Putting the parameters in first could hide a pole, or change a generator.
+    is_simple = all(low >= 0 and not v.is_opaque for v, (low, _) in store.ranges().items())
+    if inner and is_simple and not any(map(is_array, inner.values())):
         store = substitution.substitute(
             store, [(v.symbol, x) for v, x in inner.items()], True, None
         )
-        return evaluate(store, [(key, x) for key, x in items if scope.find(key) not in inner])
+        return evaluate(store, [(v.symbol, x) for v, x in given.items() if v not in inner])
     return _at_arrays(store, point, unused, bool(inner))
 
 
@@ -110,8 +112,8 @@ def _at_point(store: Store, point: Point) -> Any:
             )
         except (OverflowError, ZeroDivisionError):
             raise float_overflow() from None
-    # Past a few hundred terms, the engine's passes are quicker than a loop in Python.
-    if len(store) > 300 or not domains.is_rational(domain):
+    # The engine takes a pass for each variable, which beats a loop in Python on many terms in few.
+    if (len(store) > 300 and len(point) < 20) or not domains.is_rational(domain):
         return _at_hidden(store, point)
     return domains.handed(
         _by_terms(store, lambda c: c, lambda v, e: number_power(values[v], e, ZZ)), ZZ

@@ -534,16 +534,15 @@ class Mvp(Holder):
 
     # Truncate
 
-    def truncate(self, /, degree: Bound | None = None, weights: Any = None, **limits: int) -> Mvp:
+    def truncate(self, bound: Bound | None = None, /, weights: Any = None, **limits: int) -> Mvp:
         """The terms within an inclusive bound, given as a `Truncation` or as its arguments.
 
         >>> p = Mvp("(1 + x + x y)^2")
         >>> p.truncate(2), p.truncate(y=0)
         (Mvp('1 + 2 x + 2 x y + x^2'), Mvp('1 + 2 x + x^2'))
         """
-        bound: Any = degree
         if not isinstance(bound, Truncation) or weights is not None or limits:
-            bound = Truncation(bound, weights, **limits)
+            bound = Truncation(bound, weights, **limits)  # type: ignore[arg-type]
         return wrap(self._store.select(rules_for(bound, Scope(self._store))))
 
     # Coefficients

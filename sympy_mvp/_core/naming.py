@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 from unicodedata import normalize
 
-from sympy import Expr, MatrixBase, Symbol
+from sympy import Expr, Function, MatrixBase, Pow, Symbol
 
 from .._engine.interface import Store
 from .._engine.variables import Variable, variable_for
@@ -93,6 +93,7 @@ class Scope:
         self._stores: list[Store] = []
         self.variables: set[Variable] = set()
         self._special: dict[str, set[Variable]] = {}
+        self._normalised: dict[str, str] = {}
         self.add(*stores, variables=variables)
 
     def add(self, *stores: Store, variables: Iterable[Variable] = ()) -> None:
@@ -103,12 +104,8 @@ class Scope:
         for variable in new:
             if not variable.is_plain:
                 self._special.setdefault(variable.name, set()).add(variable)
-            # Python normalises keywords, so that the micro sign arrives as a Greek mu.
-            if (
-                not variable.isascii()
-                and (name := normalize("NFKC", variable.name)) != variable.name
-            ):
-                self._special.setdefault(name, set()).add(variable)
+            if not variable.isascii():
+                self._normalised[normalize("NFKC", variable.name)] = variable.name
 
     def for_gens(self) -> Scope:
         """For choosing new variables, which may be hidden symbols or any expressions."""
@@ -132,11 +129,12 @@ class Scope:
     def _is_formula(self, key: str | Expr, variable: Variable) -> bool:
         """Whether taking this for a variable that does not occur would mislead, as for x*y."""
         if isinstance(key, str):
-            return (
-                bool(re.search(r"\A\d|[\s^,](?![^(\[]*[)\]])", key)) and variable not in self.hidden
-            )
-        is_arithmetic = key.is_Add or key.is_Mul or key.is_Pow
-        return is_arithmetic and any(variable_for(s) in self.variables for s in key.free_symbols)
+            words = re.split(r"[\s^,]+", key)
+            is_known = variable in self.hidden
+            return not is_known and (key.isdecimal() or not self.variables.isdisjoint(words))
+        is_arithmetic = (key.is_Add or key.is_Mul or key.is_Pow) and not key.atoms(Function)
+        is_plain = is_arithmetic and all(power.base.is_Atom for power in key.atoms(Pow))
+        return is_plain and any(variable_for(s) in self.variables for s in key.free_symbols)
 
     def by_name(self, name: str) -> Variable:
         plain = variable_named(name)
@@ -145,6 +143,11 @@ class Scope:
         if len(found) > 1:
             raise ArgumentError(
                 f"{len(found)} variables are named {name!r}; pass the symbol itself"
+            )
+        if not found and self._stores and (written := self._normalised.get(name)):
+            raise ArgumentError(
+                f"Python reads the keyword {written} as {name}; "
+                f"pass a mapping, as in {{{written!r}: 1}}"
             )
         return found.pop() if found else plain
 

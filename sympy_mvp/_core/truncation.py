@@ -26,7 +26,7 @@ def _table(items: Iterable[tuple[VariableLike, Any]], what: str) -> Mapping[Any,
 
 
 def _is_keyword(key: Any) -> bool:
-    return str(key).isidentifier() and str(key) not in ("degree", "weights", "self")
+    return str(key).isidentifier() and str(key) != "weights"
 
 
 class Truncation:
@@ -54,8 +54,8 @@ class Truncation:
 
     def __init__(
         self,
-        /,
         degree: int | Mapping[VariableLike, int] | None = None,
+        /,
         weights: Mapping[VariableLike, int] | None = None,
         **limits: int,
     ) -> None:
@@ -179,7 +179,7 @@ def rules_for(
         rules.append((weights, bound.degree))
     for key, n in bound.limits.items():
         variable = scope.variable(key)
-        if key in ("bound", "order", "upto") and variable not in scope.variables:
+        if key in ("bound", "degree", "order", "upto") and variable not in scope.variables:
             raise ArgumentError(f"no variable is named {key}; for a total degree, pass just {n}")
         rules.append(({variable: 1}, n))
     return rules

@@ -14,6 +14,7 @@ from .._progress import steps
 from . import backend, domains
 from .interface import Coefficient, Domain, Monomial, Rules, Store
 from .python import PythonStore, inverse_monomial
+from .variables import Variable
 
 
 def with_coefficients(store: Store, values: Sequence[Coefficient], domain: Domain) -> Store:
@@ -140,8 +141,13 @@ def try_divide(a: Store, b: Store) -> Store | None:
     if (exact := exactly(a).divide(exactly(b))) is not None:
         return converted(exact, RR)
     x, y = (PythonStore.from_columns(s.columns(), s.coefficients(), RR) for s in (a, b))
-    rounded = x.divide(y)
-    return None if rounded is None else with_coefficients(rounded, rounded.coefficients(), RR)
+    # Rounding errors grow when the leading coefficient is small; the other end may do better.
+    for sign in (1, -1):
+        turn: dict[Variable, Monomial] = {v: ((v, sign),) for v in {*x.ranges(), *y.ranges()}}
+        if (rounded := x.relabel(turn).divide(y.relabel(turn))) is not None:
+            rounded = rounded.relabel(turn)
+            return with_coefficients(rounded, rounded.coefficients(), RR)
+    return None
 
 
 def _is_unit(value: Coefficient, domain: Domain) -> bool:
@@ -154,6 +160,8 @@ def divide(a: Store, b: Store) -> Store:
         raise InexactDivisionError(
             "inexact division: the quotient is not a Laurent polynomial; "
             "use divmod() for a remainder, as_expr() for a fraction, or taylor() for a series"
+            + ". With floats, rounding may be the cause: see domain=QQ"
+            * (not a.declared.is_Exact)
         )
     return quotient
 

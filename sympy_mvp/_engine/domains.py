@@ -57,8 +57,13 @@ def is_modular(domain: Domain) -> bool:
     return not domain.has_CharacteristicZero and bool(domain.characteristic())
 
 
-@cache
 def floating_field(precision: int, is_complex: bool = False) -> Domain:
+    """One instance of each: equal fields have elements of different classes, which do not mix."""
+    return _floating_field(precision, is_complex)
+
+
+@cache
+def _floating_field(precision: int, is_complex: bool) -> Domain:
     if precision == 53:
         return CC if is_complex else RR
     return (ComplexField if is_complex else RealField)(prec=precision)

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 from gmpy2 import mpq
 from sympy import RR, Add
 
-from .._errors import InexactDivisionError, PoleError, exponent_overflow, float_overflow
+from .._errors import InexactDivisionError, LimitError, PoleError, exponent_overflow, float_overflow
 from .._progress import steps
 from . import arithmetic, backend, domains
 from .interface import MAX_EXPONENT, Coefficient, Domain, Monomial, Rules, Store
@@ -53,13 +54,27 @@ def power(base: Store, n: int, rules: Rules = ()) -> Store:
     rules = [(w, limit) for w, limit in rules if n * base.degree_range(w)[1] > limit]
     if not rules:
         check_size(base, n)
-        if _recurrence_pays(base, n):
-            with steps("power", n) as advance:
-                result = base.power(n)
-                advance(n)
-            if result is not None:
-                return result
+    if _recurrence_pays(base, n) and (not rules or _keeps_much(base, n, rules)):
+        with steps("power", n) as advance:
+            result = base.power(n)
+            advance(n)
+        if result is not None:
+            return arithmetic.truncated(result, rules)
     return _by_products(base, n, rules)
+
+
+def _keeps_much(base: Store, n: int, rules: Rules) -> bool:
+    """Whether the full power fits, and a twentieth of it is wanted, so that it is cheaper."""
+    share = 1.0
+    for weights, limit in rules:
+        low, high = base.degree_range(weights)
+        kept = max(limit - n * low, 0) / (n * (high - low) or 1)
+        share *= kept ** min(len(base) - 1, len(base.ranges()))
+    with suppress(LimitError):
+        if share > 0.05:
+            check_size(base, n)
+            return True
+    return False
 
 
 def _term_power(base: Store, n: int, rules: Rules) -> Store:
@@ -84,6 +99,8 @@ def _recurrence_pays(base: Store, n: int) -> bool:
     6 passes on up to 64. In one variable, squaring by long products holds out longer.
     """
     if len(base) > 64 or not domains.is_rational(base.declared):
+        return False
+    if n == 2 or (n == 3 and base.bits() > 20):
         return False
     dimension = min(len(base) - 1, len(base.ranges()))
     return len(base) <= 8 or n >= (6 * (dimension + 1) if dimension > 1 else 2 * len(base))

@@ -7,6 +7,7 @@ import os
 import re
 import secrets
 import shutil
+import unicodedata
 import warnings
 from collections.abc import Collection
 from pathlib import Path
@@ -24,8 +25,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-#: Two slashes start a comment, unless they look like Python's floor division.
-_SLASHES = r"(?:(?<![\w)])//|//(?![\w(]))(?!InputForm|\ *[0-9]+\ *(?:[-+*)]|$))"
+#: Within a line, two slashes start a comment unless they look like Python's floor division.
+_SLASHES = r"^[ \t]*//|(?:(?<![\w)])//|//(?![\w(]))(?!InputForm|\ *\(|\ *[0-9]+\ *(?:[-+*)]|$))"
 _COMMENT = re.compile(
     rf"(?:#|{_SLASHES}|^[ \t]*%(?![0-9]))[^\n]*|\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)",
     re.DOTALL | re.MULTILINE,
@@ -38,11 +39,12 @@ _LABEL = re.compile(
             )""",
     re.VERBOSE,
 )
+_GREEK = re.compile(r"\\\[(Capital)?([A-Z][a-z]+)\]")  # Mathematica
 _POLY = re.compile(r"\A\s*Poly\((?=[^,]*(?:, \w+)+, domain='(?:ZZ|QQ|RR)'\)\s*\Z)")
 _POLY_TAIL = re.compile(r",.*", re.DOTALL)
 _CLOSING = re.compile(r"[:\x1a](?=\s*\Z)")  # Maple's silent end; DOS's end of file
 _BARE_BREAK = re.compile(r"(?<=[\w)\]}.])[^\S\n]*\n\s*(?=[\w(.])")
-_NEW_START = re.compile(r"(?<=[\w)])[^\S\n]*\n\n(?=-\w)")
+_NEW_START = re.compile(r"(?<=[\w)])[^\S\n]*\n\n+(?=-\w)")
 _SHORT_FORM = re.compile(r"(?<![\w.])(?:[0-9]+[a-df-z][0-9a-z]|[0-9]*[a-z][0-9]+[a-z])")
 #: SymPy, Maple or Mathematica mean a number by these.
 _CONSTANTS = ("I", "pi", "Pi", "oo", "zoo", "nan", "NaN", "Inf", "inf", "Infinity", "infinity")
@@ -63,10 +65,19 @@ def _blank(match: re.Match[str]) -> str:
     return re.sub(r"[^\n]", " ", match[0])
 
 
+def _letter(match: re.Match[str]) -> str:
+    name = match[2].replace("Lambda", "Lamda")  # as Unicode spells it
+    try:
+        return unicodedata.lookup(f"Greek {'capital' if match[1] else 'small'} letter {name}")
+    except KeyError:
+        return match[0]
+
+
 def polynomial_text(data: bytes, gens: Collection[str] = ()) -> str:
     """The polynomial in a file, with all else blanked out. Refuses what could be misread."""
     text = _COMMENT.sub(_blank, decode(data))
-    text, from_r = _R_HEADING.subn(_blank, text, count=1)
+    from_r = _R_HEADING.match(text.lstrip())
+    text = _R_HEADING.sub(_blank, text, count=1) if from_r else _GREEK.sub(_letter, text)
     second = _R_HEADING.search(text) or (re.search(" [-+] ", text) and _NEW_START.search(text))
     if second:
         cause = "this looks like a second polynomial; keep one polynomial to a file"

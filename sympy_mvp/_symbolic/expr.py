@@ -8,6 +8,7 @@ besides symbols and machine numbers has its whole expanded form for an argument 
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from copy import copy
 from typing import Any
 
@@ -33,7 +34,7 @@ from .._core.naming import lone_variable
 from .._engine import arithmetic, domains
 from .._engine.interface import Store
 from .._engine.variables import variable_for
-from .._errors import DomainError, InexactDivisionError, NotPolynomialError, PoleError
+from .._errors import DomainError, InexactDivisionError, LimitError, NotPolynomialError, PoleError
 from .._formats import pickling, printing
 from .._formats.to_expr import to_expr
 from .delegation import ByExpansion
@@ -193,7 +194,10 @@ class MvpExpr(ByExpansion, Expr):
     def _times(self, other: Expr) -> Expr:
         is_number = other.is_Rational or (other.is_Float and other._prec == 53)
         if is_number and _is_direct(self._store) and global_parameters.evaluate:
-            return _result(arithmetic.multiply(self._store, reading.read(other)))
+            with suppress(LimitError):  # SymPy's floats neither overflow nor underflow
+                product = arithmetic.multiply(self._store, reading.read(other))
+                if len(product) == len(self._store) or other.is_zero:
+                    return _result(product)
         return Mul(self._operand(), other)
 
     __mul__ = _operator(_times, "__rmul__")

@@ -83,3 +83,12 @@ def test_tuples_compare_only_with_tuples():
     assert p.select(p.powers() == (1,)) == Mvp("x + z")
     with pytest.raises(DisordError, match="reduce it first"):
         p.select(p.powers() > 1)
+
+
+@pytest.mark.parametrize("number", [1 + I, 1 + sqrt(2), 1 + pi], ids=str)
+def test_expressions_compare_by_value(number):
+    p = Mvp(number * x + 2)
+    c = p.coeffs()
+    assert p.select(c * c == number**2) == p.select(c != 2.0) == p - 2
+    assert p.constant() in c
+    assert p.with_coeffs(c - p.constant()) == Mvp((number - 2) * x)

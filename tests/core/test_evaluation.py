@@ -110,3 +110,13 @@ def test_a_parameter_beside_an_array():
 def test_large_powers_of_residues():
     p = Mvp("x^(10^9)", domain=GF(7))
     assert p(x=3) == p.subs(x=3).constant() == pow(3, 10**9, 7)
+
+
+def test_a_frames_other_columns_may_have_any_labels():
+    frame = pd.DataFrame({"x": [1, 2], "x (old)": [0, 0], "a-b": ["p", "q"], "2020": [5, 6]})
+    assert Mvp("x^2")(**frame).tolist() == Mvp("x^2")(frame).tolist() == [1, 4]
+
+
+def test_a_zero_parameter_hides_no_pole():
+    with pytest.raises(ZeroDivisionError):
+        Mvp(a / x, gens=[x])(a=0, x=[0, 2])

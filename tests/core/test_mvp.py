@@ -249,3 +249,34 @@ def test_comparing_with_a_poly():
 def test_products_of_general_expressions():
     base = sympy.log(2) + x + sympy.sin(1) * y
     assert (Mvp(base) ** 4).as_expr() == sympy.expand(base**4)
+
+
+def test_a_poly_keeps_high_precision():
+    number = sympy.Float("1.1", 40)
+    assert Mvp(number * x + 5).as_poly(x).LC() == number
+
+
+@pytest.mark.parametrize(
+    "text", ["1 + (a b c d e f g h)^100", "x^900/y + y^777 z^-5 + x^900 z^13/y^2 - 3 w^1000 x^899"]
+)
+def test_powers_of_wide_monomials(text):
+    p = Mvp(text)
+    assert p**11 == Mvp.prod([p] * 11)
+
+
+def test_a_long_power_under_a_loose_bound():
+    p = Mvp("1 + x + x^2")
+    assert p.pow(200, upto=150) == Mvp.prod([p] * 200, upto=150)
+
+
+def test_dividing_floats_by_a_small_leading_coefficient():
+    p, q = Mvp("0.1 + 0.2 x + 0.3 x^2 + 0.7 x^3"), Mvp("0.1 x + 3.3")
+    assert (p * q / q - p).chop(1e-14) == 0
+
+
+@pytest.mark.parametrize("divisor", ["(1 + x)^70", "(1 - x)^70", "(2 + x + y)^11"])
+def test_long_divisors(divisor):
+    p, q = Mvp("(3 + x - 2 y)^12"), Mvp(divisor)
+    assert p * q / q == p
+    with pytest.raises(InexactDivisionError):
+        (p * q + Mvp("x y")) / q

@@ -179,6 +179,8 @@ def test_bad_bounds(call):
         lambda p: p.integrate("2"),
         lambda p: p.integrate((x, 3)),
         lambda p: p.truncate(upto=1),
+        lambda p: p.truncate(degree=1),
+        lambda p: p.coeff(x, n=2),
         lambda p: p.collect(x, about=Mvp(x + 1, gens=[y])),
         lambda p: (p * Mvp(sin(x), gens=[sin(x)])).invert(x),
     ],
@@ -188,15 +190,24 @@ def test_what_is_no_variable_is_not_taken_for_an_absent_one(call):
         call(Mvp("x^2 y"))
 
 
-def test_keywords_that_are_no_variables():
-    p = Mvp("x^2 y + x")
-    assert p.coeff(x, n=2) == p.coeff(x, power=2) == y
-    assert p.truncate(degree=1) == p.truncate(Truncation(degree=2)) == x
-    assert sympy.diff(p, y, evaluate=True) == Mvp("x^2")
+def test_sympys_options_are_no_variables():
+    assert sympy.diff(Mvp("x^2 y + x"), y, evaluate=True) == Mvp("x^2")
+
+
+def test_variables_named_like_options():
+    p = Mvp("x n + 5 x + degree^2")
+    assert (p.coeff(x, n=1), p.truncate(degree=1)) == (1, Mvp("x n + 5 x"))
 
 
 def test_keywords_that_python_normalises():
-    assert Mvp("µ + ϕ^2").diff(ϕ=1).subs(ϕ="µ").subs(µ=3) == 6
+    assert Mvp("ℓ^2 + l").subs(l=1).subs({"ℓ": 3}) == 10
+    with pytest.raises(MvpError, match="pass a mapping"):
+        Mvp("µ").subs(µ=3)
+
+
+def test_a_generator_that_no_longer_occurs():
+    g = 1 / (1 + x)
+    assert Mvp(g * x + x, gens=[x, g]).diff(g).diff(g) == 0
 
 
 def test_collecting_leaves_generators_alone():

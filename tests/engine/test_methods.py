@@ -130,3 +130,15 @@ def test_floats_do_not_depend_on_threads(text):
         set_threads(threads)
         results.append(p * (p + 0.1))
     assert results[0] == results[1] == results[2]
+
+
+@pytest.mark.parametrize(("variables", "span", "bits"), [(1, 3000, 70), (2, 50, 40), (5, 90, None)])
+def test_a_loose_bound_on_long_operands(variables, span, bits):
+    a, b = (both(random_terms(seed, 1200, variables, span, bits))[0] for seed in (1, 2))
+    rules = [(None, a.degree_range(None)[1])]
+    assert a.mul(b, rules).equals(a.mul(b, rules, method=kernel.Method.scatter))
+
+
+def test_an_overflow_past_the_bound_does_no_harm():
+    p = Mvp.from_terms(({"x": k}, 1e200 if k > 2500 else 1.0) for k in range(3000))
+    assert p.mul(p, upto=4000).coeff_monomial("x^2000") == 2001

@@ -46,7 +46,7 @@ def test_encodings(encoding, newline, path):
         str(P.as_expr()),
         "(* Mathematica *)\nOut[3]//InputForm= -x/2 + y^(-2) + \n 3*x^2*y",
         "p := 3*x^2*y-1/2*x+1/y^2:",
-        "// Singular\npoly p = 3*x^2*y-1/2*x+y^(-2);",
+        "// 2024-01-05, Singular\npoly p = 3*x^2*y-1/2*x+y^(-2);",
         "mvp object algebraically equal to\n-0.5 x  +  3 x^2\ny  +  y^-2",
         "3*x^2*y - x/2 + 10\\\n0/(100*y^2)",
     ],
@@ -69,6 +69,8 @@ def test_printed_text_folded_into_lines(path):
         (b"x + 1\ny + 2\n", "second polynomial", 2),
         (b"x^2 + 1\n\n-x + 3\n", "second polynomial", 3),
         (b"mvp object algebraically equal to\n3 x\n" * 2, "second polynomial", 3),
+        (b"x + 1\nmvp object algebraically equal to\ny", "second polynomial", 2),
+        (b"(x^2 - 1) // (x - 1)", "missing operand", 1),
         (b"x2+2xy+y2", "short form", 1),
         (b"x2+3x+1", "short form", 1),
         (b"x**2//3 + y", "missing operand", 1),
@@ -115,3 +117,8 @@ def test_a_failed_write_leaves_the_old_file(path, monkeypatch):
     with pytest.raises(OSError, match=r"No space.*p\.txt"):
         save(P, path)
     assert (path.read_text(), list(path.parent.iterdir())) == ("old", [path])
+
+
+def test_mathematicas_greek_letters(path):
+    path.write_text(r"\[Alpha]^2*\[Lambda]1 + \[CapitalDelta]")
+    assert load(path) == Mvp("α^2 λ1 + Δ")

@@ -259,3 +259,8 @@ def test_sympys_values_can_be_divided_by_a_polynomial():
     assert (x**2 - 1) / p == Mvp("x - 1")
     assert sp.rust_code(2.5 * sp.sympify(p)) == sp.rust_code(2.5 * (x + 1))
     assert sp.latex(p, symbol_names={x: "Q"}) == "Q + 1"
+
+
+@pytest.mark.parametrize("scale", [10**400, Rational(1, 10**400)], ids=["huge", "tiny"])
+def test_a_float_factor_has_sympys_range(scale):
+    assert (MvpExpr(Mvp(x + scale)) * 0.5).expand() == (x + scale) * 0.5

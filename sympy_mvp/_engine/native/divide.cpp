@@ -72,14 +72,34 @@ bool divide_by_heap(const Keys& keys, Stream& stream, const Store& a, const Stor
     return reverse(q), true;
 }
 
+// A quick test that most inexact divisions fail. In the heap their coefficients would swell first.
+bool divides_at_one(const Store& a, const Store& b) {
+    auto value = [](const Store& store) {
+        BigSum sum;
+        BigSum::Cell cell{};
+        Pulse pulse;
+        for (size_t i = 0; i < store.size(); i++, pulse.tick(8))
+            sum.add_product(cell, store.coeffs.integer(i), Int(1));
+        return Integer(sum.take(cell));
+    };
+    Integer top = value(a), bottom = value(b), quotient;
+    return Int(bottom).size ? divide(top, bottom, quotient) : !Int(top).size;
+}
+
 // Long dense operands in one or two variables, where the heap would take quadratic time.
-bool divide_if_dense(const Store& a, const Store& b, Store& q) {
+bool divide_if_dense(const Store& a, const Store& b, const std::vector<Range>& box, Store& q) {
     if (b.size() < 64 || a.size() < b.size() + 64) return false;
     std::optional<Grid> grid = Grid::of_quotient(a, b);
     if (!grid || grid->axes.size() > 2 || grid->cells > 4 * a.size() || grid->a.back() < grid->b.back())
         return false;
     const size_t bits = std::max(a.coeffs.max_bits(), b.coeffs.max_bits()) + 8;
     if (double(bits) * double(a.size()) > 1024.0 * double(a.size() + a.coeffs.pool.size())) return false;
+    // In nanoseconds: the heap's time for a pair, and the long division's for a bit.
+    double terms = 1;
+    for (const Range& range : box)
+        terms = std::min(terms * double(range.high - range.low + 1), double(a.size()));
+    const double per_pair = 8 + double(bits * bits) / 16384;
+    if (terms * double(b.size()) * per_pair < 3 * double(grid->cells) * double(bits)) return false;
     divide_by_kronecker(a, b, *grid, bits, q);
     // A wrong guess may have terms anywhere in the grid.
     const i64 reach = std::exchange(q.reach, exact_reach(q));
@@ -114,7 +134,8 @@ bool divide(const Operand& left, const Operand& right, u32 variables, Store& quo
     const Integer above = std::exchange(b.denominator, Integer()),
                   below = std::exchange(a.denominator, Integer());
     if (!common.is_one()) b.coeffs = divided(b.coeffs, common);
-    if (!divide_if_dense(a, b, quotient) && !with_stream(b, quotient.keys, [&](auto keys, auto stream) {
+    if (b.size() >= 64 && !divides_at_one(a, b)) return false;
+    if (!divide_if_dense(a, b, box, quotient) && !with_stream(b, quotient.keys, [&](auto keys, auto stream) {
             return divide_by_heap(keys, stream, a, b, box, quotient);
         }))
         return false;

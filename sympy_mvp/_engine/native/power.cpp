@@ -11,15 +11,28 @@ namespace {
 
 // Weights under which the top term alone has the greatest degree, if there are small ones.
 bool find_weights(const Store& base, u64 exponent, Weights& weights) {
+    const size_t top = base.size() - 1, variables = base.layout().variables;
+    Buffer<i64> gaps(base.size() * variables, 0);  // the top's exponents less each term's
+    std::vector<size_t> first(top);                // the variable that puts the term below the top
+    for (size_t s = 0; s < top; s++) {
+        i64* gap = &gaps[s * variables];
+        base.layout().decode(base.keys[top], [&](u32 v, i64 e) { gap[v] = e; });
+        base.layout().decode(base.keys[s], [&](u32 v, i64 e) { gap[v] -= e; });
+        while (!gap[first[s]]) first[s]++;
+    }
     const std::vector<Range> ranges = exponent_ranges(base.keys);
-    // Each variable outweighs all that the later ones can add.
-    double later = 0;
-    for (u32 v = base.layout().variables; v--;) {
-        if (ranges[v].low == ranges[v].high) continue;
-        weights.push_back({v, i64(later) + 1});
-        if ((later + 1) * double(ranges[v].reach()) > 1e15) return false;
-        later += (later + 1) * double(ranges[v].high - ranges[v].low);
-        if (later > 1e15 || later * double(exponent) > 1e18) return false;
+    std::vector<i64> drop(top, 0);
+    double total = 0;
+    for (u32 v = u32(variables); v--;) {
+        i64 weight = 0;  // just outweighs what the later variables take back
+        for (size_t s = 0; s < top; s++)
+            if (first[s] == v && drop[s] <= 0)
+                weight = std::max(weight, -drop[s] / gaps[s * variables + v] + 1);
+        if (!weight) continue;
+        total += double(weight) * double(ranges[v].reach());
+        if (total * double(exponent) > 5e17) return false;
+        weights.push_back({v, weight});
+        for (size_t s = 0; s < top; s++) drop[s] += weight * gaps[s * variables + v];
     }
     return true;
 }

@@ -18,6 +18,7 @@ struct Plan {
     u64 span = 0;
     bool tiled = false;     // for residues
     bool distinct = false;  // for scatter
+    double terms = 0;       // about how many the result has
 };
 
 // How many distinct monomials the pairs give, from how often a sample repeats itself. The estimate
@@ -100,6 +101,26 @@ class Planner {
     }
 
     Plan choose(std::optional<Grid>& grid) {
+        consider_all(grid);
+        best_.terms = terms_;
+        return best_;
+    }
+
+    // The graded method must read the terms to know its cost, so it is offered what chunks take at
+    // best. With few pairs to a term, that reading would not pay.
+    double graded_budget() const {
+        if (wanted_ != Method::automatic) return wanted_ == Method::graded ? 1e10 : 0;
+        const double inputs = double(product_.a.size() + product_.b.size());
+        return pairs_ > 4 * inputs + 4000 ? pairs_ * 2 + inputs * 40 : 0;
+    }
+    double share() const { return share_; }
+
+  private:
+    void offer(const Plan& plan) {
+        if ((wanted_ == Method::automatic || wanted_ == plan.method) && plan.cost < best_.cost) best_ = plan;
+    }
+
+    void consider_all(std::optional<Grid>& grid) {
         const double rows = double(product_.rows().size());
         const Layout& layout = product_.a.layout();
         const double words = layout.listed() ? 8 : layout.words;
@@ -108,7 +129,7 @@ class Planner {
         // Setting up a grid takes 10 microseconds, and reads each exponent twice.
         const double setup = 10000 + double(product_.a.size() + product_.b.size()) * (6 + layout.variables);
         if (best_.method == Method::merge && (best_.cost < setup + pairs_ * (per_pair_ + 3) || rows < 4))
-            return best_;
+            return;
         // A truncated product has from about as many terms as its factors to one for each pair.
         terms_ = !product_.rules.empty() ? std::min(pairs_, std::sqrt(pairs_ * rows)) / 2
                  : pairs_ < 4000         ? pairs_ / 2
@@ -121,25 +142,10 @@ class Planner {
             offer({Method::scatter, 1000 + pairs_ * (per_pair_ + sorting), 0, false, true});
         if ((wanted_ == Method::automatic && best_.cost < setup + pairs_ * per_pair_ / 8) ||
             wanted_ == Method::scatter)
-            return best_;
-        if (!(grid = Grid::of_product(product_))) return best_;
+            return;
+        if (!(grid = Grid::of_product(product_))) return;
         terms_ = std::min(2 * terms_, double(grid->cells));
         consider_grid(*grid);
-        return best_;
-    }
-
-    // The graded method must read the terms to know its cost, so it is offered what chunks take at
-    // best. With few pairs to a term, that reading would not pay.
-    double graded_budget() const {
-        if (wanted_ != Method::automatic) return wanted_ == Method::graded ? 1e10 : 0;
-        const double inputs = double(product_.a.size() + product_.b.size());
-        return pairs_ > 4 * inputs + 4000 ? pairs_ * 2 + inputs * 40 : 0;
-    }
-    double terms() const { return terms_; }
-
-  private:
-    void offer(const Plan& plan) {
-        if ((wanted_ == Method::automatic || wanted_ == plan.method) && plan.cost < best_.cost) best_ = plan;
     }
 
     void consider_grid(const Grid& grid) {
@@ -216,21 +222,9 @@ class Planner {
     Plan best_;
 };
 
-void run(const Product& product, Method wanted, Store& out) {
-    // Below these sizes, planning would take longer than the product.
-    const bool is_short = product.pairs() <= 3000 && product.bits <= 127 && product.rows().size() > 1;
-    if ((wanted == Method::automatic ? is_short : wanted == Method::line) && multiply_on_line(product, out))
-        return;
-    if (wanted == Method::automatic && product.rules.empty() && product.rows().size() <= MAX_MERGE_ROWS &&
-        product.pairs() <= 200)
-        return multiply_by_merge(product, out);
-    std::optional<Grid> grid;
-    Planner planner(product, wanted);
-    if (const double budget = planner.graded_budget(); budget && multiply_graded(product, budget, out))
-        return;
-    const Plan plan = planner.choose(grid);
+void run_plan(const Product& product, const Plan& plan, const std::optional<Grid>& grid, Store& out) {
     // Growing by steps would copy the terms, and touch twice the memory.
-    const double room = std::min(product.pairs(), 1.5 * planner.terms());
+    const double room = std::min(product.pairs(), 1.5 * plan.terms);
     if (product.rules.empty() && room * 64 * std::max(1u, out.layout().words) < double(settings.memory))
         out.reserve(size_t(room));
     switch (plan.method) {
@@ -245,6 +239,49 @@ void run(const Product& product, Method wanted, Store& out) {
         case Method::graded:
         case Method::automatic: throw NotApplicable();
     }
+}
+
+// Under a loose bound, a method for full products may be quicker than any that skips pairs: one
+// long product does not go by pairs at all. Does nothing, and says so, unless that is the case.
+bool cut_from_full(const Product& bounded, const Plan& rival, double share, Store& out) {
+    if (rival.cost < 2e5 || share < 0.01) return false;
+    const Rules none;
+    const Degrees ungraded;
+    const Product product{bounded.a, bounded.b, none, ungraded, ungraded, bounded.bits};
+    try {
+        std::optional<Grid> grid;
+        const Plan plan = Planner(product, Method::automatic).choose(grid);
+        // A truncated scatter keeps all its terms in one table, which misses the cache.
+        const double misses =
+            rival.method == Method::scatter && plan.terms > 1e5 ? 150 * share * plan.terms : 0;
+        const double bytes = plan.terms * (8.0 * double(1 + product.key_length()) + double(product.bits) / 8);
+        if (1.5 * (plan.cost + bytes) > rival.cost + misses || 16 * bytes > double(settings.memory))
+            return false;
+        Store full = out.blank();
+        run_plan(product, plan, grid, full);
+        out = select(full, bounded.rules);
+        return true;
+    } catch (const std::bad_alloc&) {
+    } catch (const FloatOverflow&) {  // perhaps in a term that is not wanted
+    }
+    return false;
+}
+
+void run(const Product& product, Method wanted, Store& out) {
+    // Below these sizes, planning would take longer than the product.
+    const bool is_short = product.pairs() <= 3000 && product.bits <= 127 && product.rows().size() > 1;
+    if ((wanted == Method::automatic ? is_short : wanted == Method::line) && multiply_on_line(product, out))
+        return;
+    if (wanted == Method::automatic && product.rules.empty() && product.rows().size() <= MAX_MERGE_ROWS &&
+        product.pairs() <= 200)
+        return multiply_by_merge(product, out);
+    std::optional<Grid> grid;
+    Planner planner(product, wanted);
+    if (const double budget = planner.graded_budget(); budget && multiply_graded(product, budget, out))
+        return;
+    const Plan plan = planner.choose(grid);
+    const bool is_free = wanted == Method::automatic && !product.rules.empty();
+    if (!is_free || !cut_from_full(product, plan, planner.share(), out)) run_plan(product, plan, grid, out);
 }
 
 // Drops the terms that are in no pair that obeys the rules, and the rules that all pairs obey.
