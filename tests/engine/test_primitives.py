@@ -23,7 +23,13 @@ rules = st.lists(st.tuples(weights, st.integers(-6, 6) | st.just(2**20)), max_si
 
 def agree(operation, *operands):
     mine, reference = zip(*map(both, operands), strict=True)
-    result, expected = operation(*mine), operation(*reference)
+    try:
+        expected = operation(*reference)
+    except LimitError:  # a long integer beside a float
+        with pytest.raises(LimitError):
+            operation(*mine)
+        return
+    result = operation(*mine)
     if isinstance(expected, dict):
         assert {k: listing(v) for k, v in result.items()} == {
             k: listing(v) for k, v in expected.items()

@@ -92,6 +92,9 @@ struct Coefficients {
     void negate() {
         for (i64& word : words) word = real ? word ^ INT64_MIN : is_small(word) ? -word : word ^ TAG_SIGN;
     }
+    double mean_limbs() const {
+        return std::max(1.0, double(pool.size()) / double(std::max<size_t>(size(), 1)));
+    }
     // The length in bits of the largest integer.
     size_t max_bits() const {
         u64 all = 0;

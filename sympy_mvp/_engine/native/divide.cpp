@@ -49,9 +49,7 @@ bool divide_by_heap(const Keys& keys, Stream& stream, const Store& a, const Stor
         if (past && pairs < 0.8 * double(q.size()) * double(b.size() - 1))
             return reverse(q), is_product(a, b, q);
 
-        if (from_a)
-            is_small(a.coeffs.words[i]) ? sum.add_small(cell, a.coeffs.words[i], -1)
-                                        : sum.add_product(cell, a.coeffs.integer(i), Int(-1));
+        const bool alone = from_a && !(top && keys.equal(top, current.data()));
         stream.take(current.data(), [&](size_t term, size_t column) {
             const i64 x = b.coeffs.words[term], y = q.coeffs.words[column];
             pairs++;
@@ -60,7 +58,17 @@ bool divide_by_heap(const Keys& keys, Stream& stream, const Store& a, const Stor
             sum.add_product(cell, b.coeffs.integer(term), q.coeffs.integer(column));
             pulse.tick(b.coeffs.integer(term).size * q.coeffs.integer(column).size);
         });
-        const Int left = -sum.take(cell);
+        if (from_a && is_small(a.coeffs.words[i])) {
+            if (!alone) sum.add_small(cell, a.coeffs.words[i], -1);
+        } else if (from_a && !alone) {
+            // Most terms cancel, and comparing long numbers is quicker than subtracting them.
+            const Int found = sum.take(cell);
+            sum.recycle();
+            if (found == a.coeffs.integer(i)) continue;
+            sum.add_product(cell, Integer(found), Int(1));
+            sum.add_product(cell, a.coeffs.integer(i), Int(-1));
+        }
+        const Int left = alone ? a.coeffs.integer(i) : -sum.take(cell);
         sum.recycle();
         if (!left.size) continue;
         bool inside = !past;

@@ -161,12 +161,15 @@ struct ManyWords : ByCompare<ManyWords> {
             if (a[i] != b[i]) return a[i] < b[i] ? -1 : 1;
         return 0;
     }
+    // There are at least two words, and often no more.
     MVP_INLINE size_t add(const i64* a, const i64* b, i64* out) const {
-        for (size_t i = 0; i < words; i++) out[i] = a[i] + b[i];
+        out[0] = a[0] + b[0], out[1] = a[1] + b[1];
+        for (size_t i = 2; i < words; i++) out[i] = a[i] + b[i];
         return words;
     }
     MVP_INLINE void copy(const i64* key, i64* out) const {
-        for (size_t i = 0; i < words; i++) out[i] = key[i];
+        out[0] = key[0], out[1] = key[1];
+        for (size_t i = 2; i < words; i++) out[i] = key[i];
     }
     MVP_INLINE void push(Monomials& m, const i64* key) const { copy(key, m.words.extend(words)); }
 };

@@ -38,7 +38,9 @@ class BigSum {
 
     BigSum() = default;
     BigSum(const Coefficients& a, const Coefficients& b)
-        : pool_a_(a.pool.data()), pool_b_(b.pool.data()), effort_(4 + mean_limbs(a) * mean_limbs(b)) {}
+        : pool_a_(a.pool.data()),
+          pool_b_(b.pool.data()),
+          effort_(4 + size_t(a.mean_limbs() * b.mean_limbs())) {}
     BigSum(const BigSum& other) : pool_a_(other.pool_a_), pool_b_(other.pool_b_), effort_(other.effort_) {}
 
     MVP_INLINE void add(Cell& cell, i64 a, i64 b) {
@@ -62,9 +64,6 @@ class BigSum {
     void recycle() { arena_.clear(); }
 
   private:
-    static size_t mean_limbs(const Coefficients& c) {
-        return 1 + c.pool.size() / std::max<size_t>(c.size(), 1);
-    }
     void spill(Cell& cell);
 
     const Limb *pool_a_ = nullptr, *pool_b_ = nullptr;

@@ -35,8 +35,8 @@ class Table {
     MVP_INLINE size_t home(const i64* key, size_t length) const {
         u64 hash = 0;
         for (size_t i = 0; i < length; i++) {
-            u128 wide = u128(hash ^ u64(key[i])) * 0x9e3779b97f4a7c15;
-            hash = u64(wide) ^ u64(wide >> 64);
+            u128 wide = u128(u64(key[i])) * (0x9e3779b97f4a7c15 + i * 0xa0761d6478bd642e);
+            hash += u64(wide) ^ u64(wide >> 64);
         }
         return hash * 0xd6e8feb86659fd93 >> shift_;
     }
