@@ -17,10 +17,8 @@ class Total {
     MVP_INLINE void add(const Coefficients& from, size_t i, i64 sign) {
         if (from.real)
             real_ += double(sign) * from.floating(i);
-        else if (is_small(from.words[i]))
-            sum_.add_small(cell_, from.words[i], sign);
         else
-            sum_.add_product(cell_, from.integer(i), Int(sign));
+            sum_.add_term(cell_, from, i, sign);
     }
     MVP_INLINE bool emit(Coefficients& out) {
         bool pushed = out.real ? out.push(std::exchange(real_, 0)) : sum_.emit(cell_, out);
@@ -82,6 +80,9 @@ void merge(const Keys& keys, const Store& a, const Store& b, i64 sign, Store& ou
             out.coeffs.push_from(a.coeffs, i++);
         } else if (order > 0 && sign > 0) {
             out.coeffs.push_from(b.coeffs, j++);
+        } else if (order == 0 && !out.real()) {
+            const Int x = a.coeffs.integer(i++), y = b.coeffs.integer(j++);
+            if (!out.coeffs.push_sum(x, sign > 0 ? y : -y)) continue;
         } else {
             if (order == 0) total.add(a.coeffs, i++, 1);
             total.add(b.coeffs, j++, sign);

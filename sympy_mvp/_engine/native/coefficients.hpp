@@ -74,6 +74,21 @@ struct Coefficients {
         multiply_limbs(pool.spare(a.size + b.size), a, b);
         return push_spare(a.size + b.size, a.negative != b.negative);
     }
+    // Neither may be zero.
+    MVP_INLINE bool push_sum(const Int& a, const Int& b) {
+        size_t k = a.size;  // ends past the highest limb in which they differ
+        while (a.size == b.size && k > 1 && a.limbs()[k - 1] == b.limbs()[k - 1]) k--;
+        const bool is_less = a.size != b.size ? a.size < b.size : a.limbs()[k - 1] < b.limbs()[k - 1];
+        const Int &larger = is_less ? b : a, &smaller = is_less ? a : b;
+        const bool subtract = a.negative != b.negative;
+        Limb* limbs = pool.spare(larger.size + 1);
+        const Limb carry = (subtract ? gmp.n_sub_n : gmp.n_add_n)(limbs, larger.limbs(), smaller.limbs(),
+                                                                  long(smaller.size));
+        std::copy(larger.limbs() + smaller.size, larger.limbs() + larger.size, limbs + smaller.size);
+        limbs[larger.size] = 0;
+        carry_into(limbs + smaller.size, larger.size + 1 - smaller.size, carry, subtract);
+        return push_spare(larger.size + 1, larger.negative);
+    }
     MVP_INLINE void push_from(const Coefficients& from, size_t i) {
         if (real || is_small(from.words[i]))
             words.push(from.words[i]);

@@ -66,7 +66,7 @@ bool divide_by_heap(const Keys& keys, Stream& stream, const Store& a, const Stor
             sum.recycle();
             if (found == a.coeffs.integer(i)) continue;
             sum.add_product(cell, Integer(found), Int(1));
-            sum.add_product(cell, a.coeffs.integer(i), Int(-1));
+            sum.add_term(cell, a.coeffs, i, -1);
         }
         const Int left = alone ? a.coeffs.integer(i) : -sum.take(cell);
         sum.recycle();
@@ -86,8 +86,7 @@ bool divides_at_one(const Store& a, const Store& b) {
         BigSum sum;
         BigSum::Cell cell{};
         Pulse pulse;
-        for (size_t i = 0; i < store.size(); i++, pulse.tick(8))
-            sum.add_product(cell, store.coeffs.integer(i), Int(1));
+        for (size_t i = 0; i < store.size(); i++, pulse.tick(8)) sum.add_term(cell, store.coeffs, i, 1);
         return Integer(sum.take(cell));
     };
     Integer top = value(a), bottom = value(b), quotient;

@@ -52,6 +52,10 @@ class BigSum {
         if (!MVP_LIKELY(fits_small(i64(cell.small >> 64)))) spill(cell);
     }
     void add_product(Cell& cell, const Int& a, const Int& b);
+    MVP_INLINE void add_term(Cell& cell, const Coefficients& from, size_t i, i64 sign) {
+        is_small(from.words[i]) ? add_small(cell, from.words[i], sign)
+                                : add_product(cell, from.integer(i), Int(sign));
+    }
 
     MVP_INLINE bool emit(Cell& cell, Coefficients& out) {
         return cell.width ? out.push(take(cell)) : out.push(std::exchange(cell.small, 0));

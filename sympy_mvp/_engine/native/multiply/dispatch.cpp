@@ -7,8 +7,11 @@ namespace {
 void run_plan(const Product& product, const Plan& plan, const std::optional<Grid>& grid, Store& out) {
     // Growing by steps would copy the terms, and touch twice the memory.
     const double room = std::min(product.pairs(), 1.5 * plan.terms);
-    if (product.rules.empty() && room * 64 * std::max(1u, out.layout().words) < double(settings.memory))
-        out.reserve(size_t(room));
+    const double limbs =
+        product.bits < 63 ? 0 : product.a.coeffs.mean_limbs() + product.b.coeffs.mean_limbs();
+    if (product.rules.empty() &&
+        room * 64 * (std::max(1u, out.layout().words) + limbs) < double(settings.memory))
+        out.reserve(size_t(room)), out.coeffs.pool.reserve(size_t(room * limbs));
     switch (plan.method) {
         case Method::merge: return multiply_by_merge(product, out);
         case Method::scatter: return multiply_by_scatter(product, plan.distinct, out);

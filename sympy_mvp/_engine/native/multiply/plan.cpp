@@ -84,7 +84,7 @@ class Planner {
             return;
         // A truncated product has from about as many terms as its factors to one for each pair.
         terms_ = !product_.rules.empty() ? std::min(pairs_, std::sqrt(pairs_ * rows)) / 2
-                 : pairs_ < 4000         ? pairs_ / 2
+                 : pairs_ < 10000        ? pairs_ / 2
                                          : estimate_terms(product_);
         if (product_.rules.empty() && terms_ > 1e6)
             require_memory(terms_ * 8 * (1 + std::max(1u, layout.words)) / 2);
