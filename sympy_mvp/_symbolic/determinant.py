@@ -95,7 +95,7 @@ def _minor_sizes(rows: Rows) -> tuple[float, list[float]]:
 def _plan_minors(rows: Rows) -> list[set[int]] | None:
     """The sets of columns, as bits, whose minors in the first rows are needed.
 
-    None if elimination looks cheaper. Costs are in microseconds: a call takes 3, and a pair of
+    None if elimination looks cheaper. Costs are rough microseconds: a call takes 3, and a pair of
     terms 0.005 in a product and twice that in a quotient.
     """
     size = len(rows)
