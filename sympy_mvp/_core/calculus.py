@@ -55,8 +55,12 @@ def only_variable(variables: set[Variable]) -> Variable:
     return next(iter(variables), named("x"))
 
 
+def _needs_sympy(store: Store, variable: Variable) -> bool:
+    return hidden.hides(store, variable) or hidden.may_coincide(store, variable)
+
+
 def derive(store: Store, variable: Variable, order: int = 1) -> Store:
-    if order > 1000 and not hidden.hides(store, variable):
+    if order > 1000 and not _needs_sympy(store, variable):
         low, high = store.ranges().get(variable, (0, 0))
         if low >= 0 and high < order:
             return backend.zero(store.declared)
@@ -64,7 +68,7 @@ def derive(store: Store, variable: Variable, order: int = 1) -> Store:
     for _ in range(order):
         if not len(store):
             break
-        is_hidden = hidden.hides(store, variable) or hidden.may_coincide(store, variable)
+        is_hidden = _needs_sympy(store, variable)
         store = hidden.derive(store, variable) if is_hidden else store.derive(variable)
     return store
 

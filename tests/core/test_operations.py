@@ -218,6 +218,7 @@ def test_collecting_leaves_generators_alone():
 def test_indices_that_may_coincide():
     v = sympy.IndexedBase("v")
     assert Mvp(v[x] ** 2).diff(v[y]).as_expr() == (v[x] ** 2).diff(v[y]) != 0
+    assert Mvp(v[x] ** 1001).diff(v[y], 1001).as_expr().subs(y, x) == sympy.factorial(1001)
 
 
 def test_bounded_substitution_in_special_cases():
