@@ -18,7 +18,7 @@ from .._engine.limits import require_bits
 from .._engine.variables import Variable
 from .._errors import ArgumentError, ArgumentTypeError, float_overflow
 from .naming import is_array
-from .points import Point, as_complex, at_hidden, at_point, by_terms, pole_at
+from .points import Point, as_complex, at_hidden, at_point, by_terms, check_poles
 
 
 def _as_array(variable: Variable, value: Any) -> Any:
@@ -104,16 +104,10 @@ def _fits_floats(store: Store, arrays: Point) -> bool:
     )
 
 
-def _check_poles(store: Store, arrays: Point) -> None:
-    for variable, (low, _) in store.ranges().items():
-        if low < 0 and not arrays[variable].all():
-            raise pole_at(variable)
-
-
 def _in_rationals(store: Store, arrays: Point, shape: tuple[int, ...]) -> Any:
     import numpy as np
 
-    _check_poles(store, arrays)
+    check_poles(store, lambda v: arrays[v].all())
     exact = {}
     for variable, (low, high) in store.ranges().items():
         values = [
@@ -130,7 +124,7 @@ def _in_rationals(store: Store, arrays: Point, shape: tuple[int, ...]) -> Any:
 def _in_floats(store: Store, arrays: Point, shape: tuple[int, ...]) -> Any:
     import numpy as np
 
-    _check_poles(store, arrays)
+    check_poles(store, lambda v: arrays[v].all())
     real_domain = domains.unify(store.declared, RR).is_RealField
     if real_domain and not any(values.dtype.kind == "c" for values in arrays.values()):
         out = np.empty(shape)

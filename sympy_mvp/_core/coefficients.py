@@ -8,7 +8,7 @@ import sympy
 from sympy import RR, ZZ
 
 from .._engine import arithmetic, backend, domains
-from .._engine.interface import Coefficient, Domain, Monomial, Rule, Store
+from .._engine.interface import Coefficient, Monomial, Rule, Store
 from .._engine.python import inverse_monomial
 from .._engine.variables import Variable
 from .._errors import ArgumentError, ArgumentTypeError, DomainError, shown
@@ -28,15 +28,8 @@ def of_monomial(store: Store, monomial: Monomial) -> Coefficient:
     )
 
 
-def is_expressed(domain: Domain) -> bool:
-    """Whether users compute better with expressions: in ZZ[pi] itself, pi/2 is 0 and pi > 4."""
-    return not (
-        domains.is_machine(domain) or domains.is_floating(domain) or domains.is_modular(domain)
-    )
-
-
 def usable(store: Store) -> list[Any]:
-    return numbers_of(store) if is_expressed(store.declared) else store.coefficients()
+    return numbers_of(store) if domains.is_expressed(store.declared) else store.coefficients()
 
 
 def exactly(powers: dict[Variable, int]) -> list[Rule]:

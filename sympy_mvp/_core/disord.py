@@ -18,7 +18,6 @@ from .._engine.interface import Store
 from .._engine.powers import number_power
 from .._errors import ArgumentError, DisordError, PoleError, shown
 from .._formats import pickling, printing
-from .coefficients import is_expressed
 from .naming import is_array
 
 _EXACT = (int, mpz, mpq)
@@ -339,7 +338,7 @@ def paired(value: Any, tag: Tag, count: int) -> Iterable[Any]:
     if isinstance(value, Disord):
         tag.require(value._tag)
         return value._elements
-    if is_expressed(domain := tag.store.declared) and domain.of_type(value):
+    if domains.is_expressed(domain := tag.store.declared) and domain.of_type(value):
         value = domains.to_expr(value, domain)
     is_container = is_array(value) or isinstance(value, (set, Iterator))
     if is_container or (isinstance(value, Mapping) and not hasattr(value, "ring")):

@@ -27,16 +27,20 @@ def evaluate(store: Store, items: Sequence[tuple[VariableLike, Any]]) -> Any:
         given[variable] = value
     point = {v: x for v, x in given.items() if v in scope.variables or v in scope.hidden}
     unused = [x for v, x in given.items() if v not in point]
-    if not point.keys() & scope.hidden:
-        require_all(store, point)
     inner = {v: point[v] for v in sorted(point.keys() & scope.hidden)}
+    if not inner:
+        require_all(store, point)
     if not any(map(is_array, (*point.values(), *unused))):
         return at_hidden(store, point) if inner else at_point(store, point)
-    # Putting the parameters in first could hide a pole, or change a generator.
-    is_simple = all(low >= 0 and not v.is_opaque for v, (low, _) in store.ranges().items())
-    if inner and is_simple and not any(map(is_array, inner.values())):
+    if inner and _can_go_first(store, inner):
         store = substitution.substitute(
             store, [(v.symbol, x) for v, x in inner.items()], True, None
         )
         return evaluate(store, [(v.symbol, x) for v, x in given.items() if v not in inner])
     return at_arrays(store, point, unused, bool(inner))
+
+
+def _can_go_first(store: Store, parameters: Point) -> bool:
+    """Whether these can be put in once for all points, and hide no pole and change no generator."""
+    is_simple = all(low >= 0 and not v.is_opaque for v, (low, _) in store.ranges().items())
+    return is_simple and not any(map(is_array, parameters.values()))

@@ -30,8 +30,12 @@ def require_all(store: Store, point: Point) -> None:
         )
 
 
-def pole_at(variable: Variable) -> PoleError:
-    return PoleError(f"division by zero: {variable.name} has a negative power and the value 0")
+def check_poles(store: Store, is_nonzero: Callable[[Variable], Any]) -> None:
+    for variable, (low, _) in store.ranges().items():
+        if low < 0 and not is_nonzero(variable):
+            raise PoleError(
+                f"division by zero: {variable.name} has a negative power and the value 0"
+            )
 
 
 def at_hidden(store: Store, point: Point) -> Any:
@@ -55,9 +59,7 @@ def at_point(store: Store, point: Point) -> Any:
     scalars = {v: _read_value(v, value, store.declared) for v, value in point.items()}
     domain = domains.holding(scalars.values(), store.declared)
     values = {v: domains.convert(*scalar, domain) for v, scalar in scalars.items()}
-    for variable, (low, _) in store.ranges().items():
-        if low < 0 and not values[variable]:
-            raise pole_at(variable)
+    check_poles(store, values.__getitem__)
 
     wants_mpmath = any(type(value).__module__.startswith("mpmath") for value in point.values())
     if domains.is_floating(domain) and (wants_mpmath or domain.precision != 53):

@@ -57,6 +57,11 @@ def is_modular(domain: Domain) -> bool:
     return not domain.has_CharacteristicZero and bool(domain.characteristic())
 
 
+def is_expressed(domain: Domain) -> bool:
+    """Whether users compute better with expressions: in ZZ[pi] itself, pi/2 is 0 and pi > 4."""
+    return not (is_machine(domain) or is_floating(domain) or is_modular(domain))
+
+
 def floating_field(precision: int, is_complex: bool = False) -> Domain:
     """One instance of each: equal fields have elements of different classes, which do not mix."""
     return _floating_field(precision, is_complex)
@@ -212,7 +217,7 @@ def handed(value: Coefficient, domain: Domain) -> Any:
     """A lone result as a user can compute with it: a number, or else an expression."""
     if is_rational(domain):
         return mpz(value.numerator) if value.denominator == 1 else mpq(value)
-    if is_floating(domain) or is_modular(domain):
+    if not is_expressed(domain):
         return value
     expr = to_expr(value, domain)
     return handed(from_expr(expr, ZZ), ZZ) if expr.is_Rational else expr

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from contextlib import suppress
 
 from gmpy2 import mpq
 from sympy import RR, Add
@@ -63,18 +62,25 @@ def power(base: Store, n: int, rules: Rules = ()) -> Store:
     return _by_products(base, n, rules)
 
 
+def _most_dimensions(base: Store) -> int:
+    """A quick upper bound on `_dimension`."""
+    return min(len(base) - 1, len(base.ranges()))
+
+
 def _keeps_much(base: Store, n: int, rules: Rules) -> bool:
     """Whether the full power fits, and a twentieth of it is wanted, so that it is cheaper."""
     share = 1.0
     for weights, limit in rules:
         low, high = base.degree_range(weights)
         kept = max(limit - n * low, 0) / (n * (high - low) or 1)
-        share *= kept ** min(len(base) - 1, len(base.ranges()))
-    with suppress(LimitError):
-        if share > 0.05:
-            check_size(base, n)
-            return True
-    return False
+        share *= kept ** _most_dimensions(base)
+    if share <= 0.05:
+        return False
+    try:
+        check_size(base, n)
+    except LimitError:
+        return False
+    return True
 
 
 def _term_power(base: Store, n: int, rules: Rules) -> Store:
@@ -102,7 +108,7 @@ def _recurrence_pays(base: Store, n: int) -> bool:
         return False
     if n == 2 or (n == 3 and base.bits() > 20):
         return False
-    dimension = min(len(base) - 1, len(base.ranges()))
+    dimension = _most_dimensions(base)
     return len(base) <= 8 or n >= (6 * (dimension + 1) if dimension > 1 else 2 * len(base))
 
 

@@ -17,6 +17,7 @@ from .elementary import Argument
 from .jet import Grading, Jet, Singular
 
 Index = tuple[int, ...]
+_NO_SERIES = "it is singular there, or SymPy cannot expand it"
 _NEAR = sympy.Rational(1, 10**12)
 
 
@@ -85,10 +86,10 @@ def _numerically(expr: Expr, symbol: Expr, point: Expr) -> complex | None:
         return None
 
 
-def _differ(first: complex | None, second: complex | None, slack: float) -> bool:
+def _differ(first: complex | None, second: complex | None) -> bool:
     """For values that should nearly agree. Nothing is known against one that is None."""
     return (
-        first is not None and second is not None and abs(first - second) > slack + abs(first) / 1e4
+        first is not None and second is not None and abs(first - second) > 1e-4 + abs(first) / 1e4
     )
 
 
@@ -99,7 +100,7 @@ def _check_cut(template: Expr, symbol: Expr, u: Argument) -> None:
             _numerically(template, symbol, u.centre + sign * S.ImaginaryUnit * _NEAR)
             for sign in (1, -1)
         )
-        if _differ(above, below, 1e-4):
+        if _differ(above, below):
             raise Singular("it crosses its branch cut there")
 
 
@@ -114,11 +115,11 @@ def _by_series(
     try:
         series = template.subs(symbol, centre + step).series(step, 0, count)
     except (PoleError, NotImplementedError, ValueError, RecursionError):
-        raise Singular("it is singular there, or SymPy cannot expand it") from None
+        raise Singular(_NO_SERIES) from None
     # SymPy's series can be wrong at a branch point, as for LambertW at -1/e.
     near = _numerically(template, symbol, centre + _NEAR)
-    if _differ(near, _numerically(series.removeO(), step, _NEAR), 1e-4):
-        raise Singular("it is singular there, or SymPy cannot expand it")
+    if _differ(near, _numerically(series.removeO(), step, _NEAR)):
+        raise Singular(_NO_SERIES)
     terms: dict[int, Expr] = {}
     for term in Add.make_args(expand(series.removeO())):
         value, exponent = term.as_coeff_exponent(step)

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from sympy import Expr, Symbol
+from sympy import Expr
 
+from .._core.naming import scope_of_symbols
 from .._engine import arithmetic, backend, powers
 from .._engine.interface import Store
 from .._engine.variables import Variable, variable_for
@@ -57,7 +58,7 @@ def expanded(expr: Expr, frame: Frame) -> Expansion:
     grading = frame.grading()
     jet = expansion(expr, grading.weights, grading.cap, frame.centres, grading.extra)
     is_whole = jet.order == EXACT and (frame.is_graded or not any(map(expr.has, _symbols(frame))))
-    symbols = {variable_for(s) for s in expr.free_symbols if isinstance(s, Symbol)}
+    symbols = scope_of_symbols(expr).variables
     inside = {variable_for(s) for v in frame.centres if v.is_opaque for s in v.symbol.free_symbols}
     parameters = frame.parameters | (symbols - inside - frame.centres.keys())
     result = Expansion(jet.store, replace(frame, floors={}, parameters=parameters), is_whole)

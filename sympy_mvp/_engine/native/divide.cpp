@@ -49,7 +49,7 @@ bool divide_by_heap(const Keys& keys, Stream& stream, const Store& a, const Stor
         if (past && pairs < 0.8 * double(q.size()) * double(b.size() - 1))
             return reverse(q), is_product(a, b, q);
 
-        const bool alone = from_a && !(top && keys.equal(top, current.data()));
+        const bool meets = from_a && top && keys.equal(top, current.data());
         stream.take(current.data(), [&](size_t term, size_t column) {
             const i64 x = b.coeffs.words[term], y = q.coeffs.words[column];
             pairs++;
@@ -58,9 +58,9 @@ bool divide_by_heap(const Keys& keys, Stream& stream, const Store& a, const Stor
             sum.add_product(cell, b.coeffs.integer(term), q.coeffs.integer(column));
             pulse.tick(b.coeffs.integer(term).size * q.coeffs.integer(column).size);
         });
-        if (from_a && is_small(a.coeffs.words[i])) {
-            if (!alone) sum.add_small(cell, a.coeffs.words[i], -1);
-        } else if (from_a && !alone) {
+        if (meets && is_small(a.coeffs.words[i])) {
+            sum.add_small(cell, a.coeffs.words[i], -1);
+        } else if (meets) {
             // Most terms cancel, and comparing long numbers is quicker than subtracting them.
             const Int found = sum.take(cell);
             sum.recycle();
@@ -68,7 +68,7 @@ bool divide_by_heap(const Keys& keys, Stream& stream, const Store& a, const Stor
             sum.add_product(cell, Integer(found), Int(1));
             sum.add_term(cell, a.coeffs, i, -1);
         }
-        const Int left = alone ? a.coeffs.integer(i) : -sum.take(cell);
+        const Int left = from_a && !meets ? a.coeffs.integer(i) : -sum.take(cell);
         sum.recycle();
         if (!left.size) continue;
         bool inside = !past;
