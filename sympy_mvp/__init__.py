@@ -4,9 +4,9 @@
 Mvp('1 + 2 x + 2 x y^-1 + x^2 + y^-2 + 2 y^-1')
 """
 
+from ._core.conversions import from_sympy, load, save, to_sympy, variables
 from ._core.disord import Disord
 from ._core.families import homog, horner, kahle, knight, linear, ooom, product, rhmvp, rmvp, xyz
-from ._core.functions import from_sympy, load, save, to_sympy, variables
 from ._core.mvp import Mvp
 from ._core.truncation import Truncation
 from ._engine.backend import engine, set_limits, set_threads
@@ -21,8 +21,8 @@ from ._errors import (
 from ._progress import progress
 from ._series.coefficient import coefficient
 from ._series.series import Series, taylor
-from ._symbolic.determinant import det
-from ._symbolic.expansion import expand
+from ._standins.det import det
+from ._standins.expand import expand
 from ._symbolic.expr import MvpExpr
 from ._symbolic.ring import MvpRing
 from ._version import __version__ as __version__

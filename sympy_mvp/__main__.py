@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import Mvp, MvpError, __version__, engine
-from ._core.functions import from_bytes
+from ._core.conversions import from_bytes
 
 
 def _bound(text: str) -> int | dict[str, int]:

@@ -7,8 +7,10 @@ from typing import Any
 
 from sympy import Expr
 
-from ._core import disord, naming
+from ._core import disord
+from ._core.arguments import naming
 from ._core.collected import Collected
+from ._core.conversions import variables
 from ._core.disord import Disord
 from ._core.families import (
     default_variables,
@@ -23,7 +25,6 @@ from ._core.families import (
     rmvp,
     xyz,
 )
-from ._core.functions import variables
 from ._core.mvp import Mvp
 from ._engine import domains
 from ._errors import ArgumentError

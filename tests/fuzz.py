@@ -11,7 +11,7 @@ import atheris
 
 with atheris.instrument_imports(include=["sympy_mvp"]):
     from sympy_mvp import Mvp, MvpError, set_limits
-    from sympy_mvp._core.functions import from_bytes
+    from sympy_mvp._core.conversions import from_bytes
 
 RESTORE, (VERSION, KIND, BLOCK, _) = Mvp("2^70 x/3 - y^-2").__reduce__()
 SOUND = zlib.decompress(BLOCK)

@@ -12,10 +12,12 @@ from .._engine import arithmetic, backend
 from .._engine.interface import Store
 from .._engine.variables import Variable, named
 from .._errors import ArgumentError
-from .._formats import pickling, printing
-from .._formats.to_expr import to_expr
-from . import reading, substitution
-from .naming import Scope, keyed
+from .._formats import pickling
+from .._formats.expr.to_expr import to_expr
+from .._formats.text import printing
+from .arguments import reading
+from .arguments.naming import Scope, keyed
+from .methods import substitution
 
 if TYPE_CHECKING:
     from .mvp import Mvp

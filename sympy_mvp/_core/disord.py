@@ -13,12 +13,13 @@ import gmpy2
 import sympy
 from gmpy2 import mpq, mpz
 
+from .._algorithms.powers import number_power
 from .._engine import arithmetic, domains
 from .._engine.interface import Store
-from .._engine.powers import number_power
 from .._errors import ArgumentError, DisordError, PoleError, shown
-from .._formats import pickling, printing
-from .naming import is_array
+from .._formats import pickling
+from .._formats.text import printing
+from .arguments.naming import is_array
 
 _EXACT = (int, mpz, mpq)
 _TUPLES = "each element here is a tuple; reduce it first, as in .map(sum)"

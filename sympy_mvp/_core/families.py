@@ -11,15 +11,15 @@ from math import comb
 from string import ascii_lowercase
 from typing import Any
 
+from .._algorithms.powers import check_size
 from .._engine import backend
 from .._engine.backend import whole_number
 from .._engine.limits import require_memory
-from .._engine.powers import check_size
 from .._engine.variables import Variable, named
 from .._errors import ArgumentError
-from . import reading
+from .arguments import reading
+from .arguments.naming import Scope
 from .mvp import Mvp, wrap
-from .naming import Scope
 
 _TERM_BYTES = 300  # while the terms are Python lists
 

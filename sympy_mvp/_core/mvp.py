@@ -11,7 +11,8 @@ from typing import Any
 import sympy
 from sympy import Expr, Poly
 
-from .._engine import arithmetic, domains, powers
+from .._algorithms import powers
+from .._engine import arithmetic, domains
 from .._engine.backend import whole_number
 from .._engine.interface import Coefficient, Domain, Store
 from .._errors import (
@@ -21,23 +22,15 @@ from .._errors import (
     NotPolynomialError,
     shown,
 )
-from .._formats import pickling, printing
-from .._formats.to_expr import to_expr
-from . import (
-    algebra,
-    arrays,
-    calculus,
-    coefficients,
-    disord,
-    evaluation,
-    identity,
-    operators,
-    reading,
-    substitution,
-)
+from .._formats import pickling
+from .._formats.expr.to_expr import to_expr
+from .._formats.text import printing
+from . import disord
+from .arguments import operands, reading
+from .arguments.naming import Holder, Scope, VariableLike, keyed, listed
 from .collected import Collected, read_centres
 from .disord import Disord, Tag
-from .naming import Holder, Scope, VariableLike, keyed, listed
+from .methods import arrays, calculus, coefficients, divisors, equality, evaluation, substitution
 from .truncation import Bound, Truncation, rules_for
 
 _new = object.__new__
@@ -58,7 +51,7 @@ def _mixed(
     order = -1 if reflected else 1
 
     def method(self: Mvp, other: Any) -> Any:
-        store = operators.operand(other, self._store)
+        store = operands.operand(other, self._store)
         if store is not None:
             result = on_stores(*reading.reconciled((self._store, store)[::order]))
             return tuple(map(wrap, result)) if isinstance(result, tuple) else wrap(result)
@@ -70,16 +63,16 @@ def _mixed(
 
 
 def _quotient(a: Store, b: Store) -> Store:
-    return algebra.divide_with_remainder(a, b)[0]
+    return divisors.divide_with_remainder(a, b)[0]
 
 
 def _remainder(a: Store, b: Store) -> Store:
-    return algebra.divide_with_remainder(a, b)[1]
+    return divisors.divide_with_remainder(a, b)[1]
 
 
 _add = _mixed(arithmetic.add, operator.add)
 _subtract = _mixed(arithmetic.subtract, operator.sub)
-_multiply = _mixed(operators.multiply, operator.mul)
+_multiply = _mixed(operands.multiply, operator.mul)
 _divide_into = _mixed(arithmetic.divide, operator.truediv, True)
 
 
@@ -179,7 +172,7 @@ class Mvp(Holder):
         >>> Mvp("x^2 y + 1").as_poly("x")
         Poly(y*x**2 + 1, x, domain='ZZ[y]')
         """
-        return algebra.as_poly(self._store, [v for group in gens for v in listed(group)])
+        return divisors.as_poly(self._store, [v for group in gens for v in listed(group)])
 
     def to_arrays(self, gens: Any = None) -> tuple[Any, Any]:
         """NumPy arrays (exponents, coeffs), with columns in the order of `gens` or `variables`.
@@ -256,14 +249,14 @@ class Mvp(Holder):
 
     __radd__ = _mixed(arithmetic.add, operator.add, True)
     __rsub__ = _mixed(arithmetic.subtract, operator.sub, True)
-    __rmul__ = _mixed(operators.multiply, operator.mul, True)
+    __rmul__ = _mixed(operands.multiply, operator.mul, True)
     __truediv__ = _mixed(arithmetic.divide, operator.truediv)
     __floordiv__ = _mixed(_quotient, operator.floordiv)
     __rfloordiv__ = _mixed(_quotient, operator.floordiv, True)
     __mod__ = _mixed(_remainder, operator.mod)
     __rmod__ = _mixed(_remainder, operator.mod, True)
-    __divmod__ = _mixed(algebra.divide_with_remainder, divmod)
-    __rdivmod__ = _mixed(algebra.divide_with_remainder, divmod, True)
+    __divmod__ = _mixed(divisors.divide_with_remainder, divmod)
+    __rdivmod__ = _mixed(divisors.divide_with_remainder, divmod, True)
 
     def __rtruediv__(self, other: Any) -> Mvp:
         try:
@@ -280,7 +273,7 @@ class Mvp(Holder):
         return self
 
     def __pow__(self, exponent: Any) -> Mvp:
-        n = exponent if type(exponent) is int else operators.exponent_of(exponent)
+        n = exponent if type(exponent) is int else operands.exponent_of(exponent)
         if n is not None:
             return wrap(powers.power(self._store, n))
         return self._in_expression() ** exponent if isinstance(exponent, Expr) else NotImplemented
@@ -309,7 +302,7 @@ class Mvp(Holder):
         >>> Mvp("1 + 2 x + y^2").pow(5000, upto=1)
         Mvp('1 + 10000 x')
         """
-        exponent = operators.exponent_of(n)
+        exponent = operands.exponent_of(n)
         if exponent is None:
             raise NotPolynomialError(f"the exponent must be an integer, not {shown(n)}")
         return wrap(powers.power(self._store, exponent, rules_for(upto, Scope(self._store))))
@@ -320,7 +313,7 @@ class Mvp(Holder):
         >>> Mvp("x - 1/x").gcd("x^2 + 2 x + 1")
         Mvp('1 + x^-1')
         """
-        return wrap(algebra.gcd(self._store, reading.read(other)))
+        return wrap(divisors.gcd(self._store, reading.read(other)))
 
     def factor_list(self) -> tuple[Coefficient, list[tuple[Mvp, int]]]:
         """A constant and (irreducible factor, multiplicity) pairs. A variable's may be negative.
@@ -328,16 +321,16 @@ class Mvp(Holder):
         >>> Mvp("2 x - 2/x").factor_list()
         (mpz(2), [(Mvp('x'), -1), (Mvp('-1 + x'), 1), (Mvp('1 + x'), 1)])
         """
-        constant, factors = algebra.factor_list(self._store)
+        constant, factors = divisors.factor_list(self._store)
         return constant, [(wrap(factor), n) for factor, n in factors]
 
     # Compare
 
     def __eq__(self, other: object) -> bool:
-        return identity.compare(self._store, other)
+        return equality.compare(self._store, other)
 
     def __hash__(self) -> int:
-        return identity.hash_of(self._store)
+        return equality.hash_of(self._store)
 
     def equals(self, other: Any) -> bool:
         """Whether text or an expression has this value. SymPy's ``==`` compares only forms.
@@ -346,9 +339,9 @@ class Mvp(Holder):
         True
         """
         store = (
-            reading.read(other) if isinstance(other, str) else operators.operand(other, self._store)
+            reading.read(other) if isinstance(other, str) else operands.operand(other, self._store)
         )
-        return store is not None and identity.equal(self._store, store)
+        return store is not None and equality.equal(self._store, store)
 
     # Inspect
 

@@ -12,8 +12,9 @@ from .._engine.backend import whole_number
 from .._engine.interface import MAX_WEIGHT, Rule
 from .._engine.variables import Variable, variable_for
 from .._errors import ArgumentError, ArgumentTypeError, LimitError, shown
-from .._formats import pickling, printing
-from .naming import Scope, VariableLike, key_of, keyed
+from .._formats import pickling
+from .._formats.text import printing
+from .arguments.naming import Scope, VariableLike, key_of, keyed
 
 
 def _table(items: Iterable[tuple[VariableLike, Any]], what: str) -> Mapping[Any, int]:

@@ -25,7 +25,7 @@ from .._engine.interface import Coefficient, Domain, Store
 from .._engine.limits import limits
 from .._engine.variables import Variable, named, variable_for
 from .._errors import MemoryLimitError, MvpError, out_of_memory
-from .to_expr import numbers_of
+from .expr.to_expr import numbers_of
 
 VERSION = 1
 _SINGLETONS = ("ZZ", "QQ", "ZZ_I", "QQ_I", "EX", "EXRAW")

@@ -9,16 +9,17 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
-from .._core import reading
-from .._core.naming import Holder, Scope, is_array, keyed, scope_of_symbols
+from .._algorithms import tree
+from .._core.arguments import reading
+from .._core.arguments.naming import Holder, Scope, is_array, keyed, scope_of_symbols
 from .._core.truncation import Bound, as_truncation, rules_for
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Store
 from .._engine.variables import Variable
 from .._errors import ArgumentError, ArgumentTypeError, shown
-from .._formats import opaque, tree
-from .._formats.parser import Parser
-from .._formats.to_expr import to_expr
+from .._formats.expr import folding
+from .._formats.expr.to_expr import to_expr
+from .._formats.text.parser import Parser
 from . import operations
 from .frame import Frame
 from .operations import Expansion
@@ -100,7 +101,7 @@ def _polynomial(store: Store, frame: Frame) -> Expansion | None:
     moved = any(frame.centres.get(variable, 0) != 0 for variable in store.ranges())
     if moved or Scope(store).hidden & frame.centres.keys():
         return None
-    return Expansion(opaque.unfold(store), frame, True)
+    return Expansion(folding.unfold(store), frame, True)
 
 
 def _in_domain(terms: Expansion, like: Store) -> Expansion:
@@ -149,6 +150,6 @@ def operand(value: Any, series: Expansion) -> Expansion | None:
             operations.beside(sympy.sympify(value), series, frame), value._store
         )
     if scalar := reading.read_scalar(value):
-        return Expansion(opaque.unfold(backend.term((), *scalar)), frame, True)
+        return Expansion(folding.unfold(backend.term((), *scalar)), frame, True)
     expr = as_expression(value)
     return None if expr is None else operations.beside(expr, series, frame)

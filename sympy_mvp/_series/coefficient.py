@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from .._core import coefficients, reading
+from .._algorithms.tree import Leaf, Node, Power, Product, Sum, expand_tree, walk
+from .._core.arguments import reading
+from .._core.methods import coefficients
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Monomial, Rules, Store
 from .._engine.python import inverse_monomial
-from .._formats.tree import Leaf, Node, Power, Product, Sum, expand_tree, walk
 
 
 def coefficient(expr: Any, monomial: Any, *, gens: Any = None) -> Any:

@@ -10,9 +10,9 @@ from sympy import Add, Dummy, Expr, Function, PoleError, S
 from sympy.functions.special.bessel import BesselBase
 
 from .._engine import arithmetic, backend
-from .._formats import opaque
-from .._formats.to_expr import to_expr
-from .._symbolic.expansion import expand
+from .._formats.expr import folding
+from .._formats.expr.to_expr import to_expr
+from .._standins.expand import expand
 from .elementary import Argument
 from .jet import Grading, Jet, Singular
 
@@ -64,7 +64,7 @@ def _coefficients(
     for index in indices:
         if index not in derivatives:
             k, lower = _before(index)
-            derivatives[index] = to_expr(opaque.lift(derivatives[lower].diff(symbols[k])))
+            derivatives[index] = to_expr(folding.lift(derivatives[lower].diff(symbols[k])))
         try:
             value = derivatives[index].subs(list(point.items()))
         except (ValueError, ZeroDivisionError):

@@ -16,7 +16,7 @@ from sympy import Expr, S
 
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Store
-from .._formats.to_expr import to_expr
+from .._formats.expr.to_expr import to_expr
 from .division import divide
 from .jet import Grading, Jet, Parts, Singular, Undecided, vanishes
 

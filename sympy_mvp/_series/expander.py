@@ -15,7 +15,7 @@ from .._engine import arithmetic, backend, domains
 from .._engine.interface import Rules
 from .._engine.variables import Variable, variable_for
 from .._errors import NotPolynomialError, PoleError, shown
-from .._formats.to_expr import to_expr
+from .._formats.expr.to_expr import to_expr
 from . import derivatives, elementary, rewriting
 from .division import NotAUnit, divide
 from .elementary import Argument

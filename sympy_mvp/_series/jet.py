@@ -14,11 +14,12 @@ from dataclasses import dataclass, field
 
 from sympy import Expr, S
 
-from .._engine import arithmetic, backend, domains, powers
+from .._algorithms import powers
+from .._engine import arithmetic, backend, domains
 from .._engine.interface import Domain, Rule, Rules, Store
 from .._engine.variables import Variable, variable_for
-from .._formats import opaque
-from .._formats.to_expr import to_expr
+from .._formats.expr import folding
+from .._formats.expr.to_expr import to_expr
 
 #: The homogeneous parts of a store, by degree.
 Parts = dict[int, Store]
@@ -87,7 +88,7 @@ class Grading:
         if domain is not None and domains.is_floating(domain) and expr.is_number:
             domain = domains.floating_field(domain.precision, not expr.is_extended_real)
             return backend.term((), domains.from_expr(expr, domain), domain)
-        return opaque.lift(expr)
+        return folding.lift(expr)
 
     def reciprocal(self, constant: Store) -> Store:
         if len(constant) == 1:

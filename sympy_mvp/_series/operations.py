@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 
 from sympy import Expr
 
-from .._core.naming import scope_of_symbols
-from .._engine import arithmetic, backend, powers
+from .._algorithms import powers
+from .._core.arguments.naming import scope_of_symbols
+from .._engine import arithmetic, backend
 from .._engine.interface import Store
 from .._engine.variables import Variable, variable_for
 from .._errors import ArgumentError, NotPolynomialError, PoleError

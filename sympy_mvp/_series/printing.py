@@ -5,7 +5,8 @@ from __future__ import annotations
 from .._core.collected import displacement
 from .._engine.interface import Store
 from .._engine.variables import Variable
-from .._formats import opaque, printing
+from .._formats.expr import folding
+from .._formats.text import printing
 from .frame import Frame, Weights
 
 
@@ -24,7 +25,9 @@ def _remainder(weights: Weights, n: int, style: printing.Style) -> str:
 
 
 def write(store: Store, frame: Frame, style: printing.Style, briefly: bool = False) -> str:
-    centres: dict[Variable, Store] = {v: opaque.lift(centre) for v, centre in frame.centres.items()}
+    centres: dict[Variable, Store] = {
+        v: folding.lift(centre) for v, centre in frame.centres.items()
+    }
     style.aliases = {v: displacement(v, centre, type(style)()) for v, centre in centres.items()}
     most = style.brief_terms if briefly else len(store)
     terms: list[printing.Term] = []

@@ -11,16 +11,17 @@ from typing import Any
 import sympy
 from sympy import Add, Expr, Mul, S
 
-from .._core import calculus, identity
+from .._core.arguments.naming import Scope
+from .._core.methods import calculus, equality
 from .._core.mvp import Mvp, wrap
-from .._core.naming import Scope
 from .._core.truncation import Bound, Truncation
 from .._engine.interface import Store
 from .._engine.variables import Variable
 from .._errors import ArgumentError, ArgumentTypeError, NotPolynomialError
-from .._formats import opaque, pickling
-from .._formats.printing import Latex, Paper, notebook
-from .._formats.to_expr import numbers_of, to_expr
+from .._formats import pickling
+from .._formats.expr import folding
+from .._formats.expr.to_expr import numbers_of, to_expr
+from .._formats.text.printing import Latex, Paper, notebook
 from . import arguments, elementary, operations, printing
 from .expander import whole_exponent
 from .operations import Expansion
@@ -100,7 +101,7 @@ class Series:
         >>> taylor(x**2, [x], 1, at={x: 3}).polynomial
         Mvp('9 + 6 x')
         """
-        return wrap(opaque.fold(self._terms.store, self._constants()))
+        return wrap(folding.fold(self._terms.store, self._constants()))
 
     def _constants(self) -> set[Variable]:
         displacements = self._terms.frame.centres.keys() - self._terms.parameters()
@@ -112,7 +113,7 @@ class Series:
         constants = self._constants()
         if not any(constant.symbol.is_Add for constant in constants):
             return self.polynomial._store
-        return opaque.fold(self._terms.store, constants, sympy.EXRAW)
+        return folding.fold(self._terms.store, constants, sympy.EXRAW)
 
     @property
     def order(self) -> int | Truncation:
@@ -210,7 +211,7 @@ class Series:
                     )
                 store = (calculus.integrate if sign > 0 else calculus.derive)(store, variable)
                 frame = frame.times(variable, sign)
-        return _series(Expansion(opaque.unfold(store), frame))
+        return _series(Expansion(folding.unfold(store), frame))
 
     def diff(self, /, *variables: Any, **orders: int) -> Series:
         """The derivative, with arguments as for `Mvp.diff`. The order goes down.
@@ -232,7 +233,7 @@ class Series:
         if not isinstance(other, Series):
             return NotImplemented
         is_alike = self.order == other.order and self.at == other.at
-        return is_alike and identity.equal(self.polynomial._store, other.polynomial._store)
+        return is_alike and equality.equal(self.polynomial._store, other.polynomial._store)
 
     def __hash__(self) -> int:
         return hash((self.order, self.polynomial))
@@ -282,7 +283,7 @@ def _restore(polynomial: Mvp, order: Bound, centres: Any, floors: Any, parameter
         floors={scope.find(symbol): int(n) for symbol, n in floors},
         parameters=frozenset(map(scope.find, parameters)),
     )
-    return _series(Expansion(opaque.unfold(polynomial._store), frame).bounded())
+    return _series(Expansion(folding.unfold(polynomial._store), frame).bounded())
 
 
 def taylor(expr: Any, gens: Any, order: Bound, at: Any = None) -> Series:

@@ -28,15 +28,17 @@ from sympy.core.decorators import call_highest_priority
 from sympy.core.parameters import global_parameters
 from sympy.printing.precedence import PRECEDENCE, PRECEDENCE_TRADITIONAL
 
-from .._core import calculus, identity, reading, substitution
+from .._core.arguments import reading
+from .._core.arguments.naming import lone_variable
+from .._core.methods import calculus, equality, substitution
 from .._core.mvp import Mvp, wrap
-from .._core.naming import lone_variable
 from .._engine import arithmetic, domains
 from .._engine.interface import Store
 from .._engine.variables import variable_for
 from .._errors import DomainError, InexactDivisionError, LimitError, NotPolynomialError, PoleError
-from .._formats import pickling, printing
-from .._formats.to_expr import to_expr
+from .._formats import pickling
+from .._formats.expr.to_expr import to_expr
+from .._formats.text import printing
 from .delegation import ByExpansion
 from .table import Table
 
@@ -154,7 +156,7 @@ class MvpExpr(ByExpansion, Expr):
     def __hash__(self) -> int:
         if self._mhash is None:  # type: ignore[has-type]
             # It is equal to its Mvp.
-            self._mhash = identity.hash_of(self._store)  # type: ignore[misc]
+            self._mhash = equality.hash_of(self._store)  # type: ignore[misc]
         return self._mhash
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:

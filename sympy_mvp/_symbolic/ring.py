@@ -10,12 +10,13 @@ from sympy.polys.domains.domainelement import DomainElement
 from sympy.polys.domains.ring import Ring
 from sympy.polys.polyerrors import NotReversible
 
-from .._core import algebra
+from .._core.methods import divisors
 from .._core.mvp import Mvp, wrap
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Domain
 from .._errors import DomainError, InexactDivisionError, MvpError, shown
-from .._formats import pickling, printing
+from .._formats import pickling
+from .._formats.text import printing
 
 
 class MvpRing(Ring):
@@ -159,7 +160,7 @@ class MvpRing(Ring):
         return self.one / a
 
     def is_negative(self, a: Mvp) -> bool:
-        lead = algebra.leading_coefficient(a._store) if a else None
+        lead = divisors.leading_coefficient(a._store) if a else None
         return lead is not None and wrap(lead).as_expr().could_extract_minus_sign()
 
     def is_nonnegative(self, a: Mvp) -> bool:

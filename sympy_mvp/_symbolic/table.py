@@ -7,12 +7,13 @@ from typing import Any
 
 from sympy import Atom, Expr
 
-from .._core import identity
+from .._core.methods import equality
 from .._core.mvp import Mvp, wrap
 from .._engine import arithmetic, domains
 from .._engine.interface import Store
-from .._formats import pickling, printing
-from .._formats.to_expr import to_expr
+from .._formats import pickling
+from .._formats.expr.to_expr import to_expr
+from .._formats.text import printing
 
 
 @total_ordering
@@ -29,7 +30,7 @@ class Terms:
         return to_expr(self.store)
 
     def __hash__(self) -> int:
-        return identity.hash_of(self.store)
+        return equality.hash_of(self.store)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Terms) or self._kind != other._kind:

@@ -16,7 +16,7 @@ from sympy import CC, GF, QQ, RR, ZZ, I, Rational, Symbol, sqrt
 from sympy.abc import a, k, x, y, z
 
 from sympy_mvp import InexactDivisionError, LimitError, Mvp, MvpError, NotPolynomialError, variables
-from sympy_mvp._core import algebra
+from sympy_mvp._core.methods import divisors
 
 from ..strategies import polynomials, wide
 
@@ -213,7 +213,7 @@ def test_huge_exponent():
 @pytest.fixture(params=["flint", "sympy"])
 def library(request, monkeypatch):
     if request.param == "sympy":
-        monkeypatch.setattr(algebra, "_flint", lambda: None)
+        monkeypatch.setattr(divisors, "_flint", lambda: None)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Reads what users pass: values, names of variables and operands."""

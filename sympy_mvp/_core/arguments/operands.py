@@ -1,0 +1,64 @@
+"""What Python's operators do when the operands are not two polynomials of one engine."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+from gmpy2 import mpq, mpz
+from sympy.polys.fields import FracElement
+from sympy.polys.rings import PolyElement
+
+from ..._engine import arithmetic, backend, domains
+from ..._engine.interface import Store
+from ..._errors import DomainError, NotPolynomialError, shown
+from . import reading
+from .naming import Holder, scope_of_symbols
+
+
+def multiply(a: Store, b: Store) -> Store:
+    return arithmetic.multiply(a, b, commute=True)
+
+
+def operand(value: Any, beside: Store) -> Store | None:
+    """The other operand as a store; None if it is no polynomial, as text and sin(x) are not."""
+    if isinstance(value, Holder):
+        return value._store
+    if type(value) in (int, mpz, mpq):
+        return backend.term((), value)
+    if isinstance(value, sympy.Expr):
+        return None if value.is_Matrix else _expression(value, beside)
+    if isinstance(value, (sympy.Poly, PolyElement, FracElement)):
+        return reading.read(value)
+    scalar = reading.read_scalar(value, beside.declared)
+    return None if scalar is None else backend.term((), *scalar)
+
+
+def _expression(expr: sympy.Expr, beside: Store) -> Store | None:
+    if hasattr(expr, "_store"):
+        return expr._store
+    try:
+        gens = None
+        if special := [variable for variable in beside.ranges() if variable.is_opaque]:
+            gens = [*special, *sorted(scope_of_symbols(expr).variables)]
+        return reading.read_expr(expr, gens).expand()
+    except NotPolynomialError:
+        if domains.is_modular(beside.declared):  # an expression would lose the modulus
+            raise DomainError(f"{shown(expr)} is not a polynomial over {beside.domain}") from None
+        return None
+
+
+def exponent_of(value: Any) -> int | None:
+    """An exponent as an int. None if it is not a number, or one that only SymPy can raise to."""
+    if isinstance(value, Holder):
+        if value._store.ranges():
+            raise NotPolynomialError("the exponent must be an integer, not a polynomial")
+        value = arithmetic.constant_of(value._store)
+    scalar = domains.read_number(value)
+    if scalar is not None and domains.is_machine(scalar[1]) and scalar[0] == int(scalar[0]):
+        return int(scalar[0])
+    if scalar is None or isinstance(value, sympy.Expr):
+        return None
+    raise NotPolynomialError(
+        f"the exponent must be an integer, not {shown(value)}; Series and taylor() take others"
+    )

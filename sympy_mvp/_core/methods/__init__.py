@@ -1,0 +1,1 @@
+"""The work behind `Mvp`'s methods, a module for each family."""

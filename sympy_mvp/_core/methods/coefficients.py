@@ -1,0 +1,71 @@
+"""Picking out coefficients, and dropping terms by the size of theirs."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import sympy
+from sympy import RR, ZZ
+
+from ..._engine import arithmetic, backend, domains
+from ..._engine.interface import Coefficient, Monomial, Rule, Store
+from ..._engine.python import inverse_monomial
+from ..._engine.variables import Variable
+from ..._errors import ArgumentError, ArgumentTypeError, DomainError, shown
+from ..._formats.expr.to_expr import numbers_of
+from ..arguments import reading
+from ..arguments.naming import Scope, keyed
+
+
+def of_monomial(store: Store, monomial: Monomial) -> Coefficient:
+    probe = backend.term(inverse_monomial(monomial), domains.one_of(store.declared), store.declared)
+    value = arithmetic.constant_of(store.meet(probe))
+    # One term is handed out as the whole polynomial's are: as an mpq if any is a fraction.
+    return (
+        type(store.coefficients(0, 1)[0])(value)
+        if len(store) and domains.is_rational(store.declared)
+        else value
+    )
+
+
+def usable(store: Store) -> list[Any]:
+    return numbers_of(store) if domains.is_expressed(store.declared) else store.coefficients()
+
+
+def exactly(powers: dict[Variable, int]) -> list[Rule]:
+    """The rules that keep just the terms with these exponents."""
+    return [({v: sign}, sign * n) for v, n in powers.items() for sign in (1, -1)]
+
+
+def of_powers(store: Store, first: Any, power: int | None, keywords: dict[str, int]) -> Store:
+    """`first` is a mapping, a monomial, or a variable that `power` goes with."""
+    scope = Scope(store)
+    for option in ("n", "power"):  # n is SymPy's name for it
+        if first is not None and option in keywords and scope.find(option) not in scope.variables:
+            raise ArgumentError(f"no variable is named {option}; write coeff(x, 2) or coeff(x=2)")
+    if power is not None or hasattr(first, "items") or first is None:
+        items = keyed(first if power is None else [(first, power)], keywords)
+    else:
+        items = keyed([(v.symbol, e) for v, e in reading.read_monomial(first, scope)], keywords)
+    if not items:
+        raise ArgumentTypeError("coeff() needs a variable and a power; see also constant()")
+    exponents = [backend.whole_number(n, "a power") for _, n in items]
+    powers = dict(zip(scope.distinct([key for key, _ in items]), exponents, strict=True))
+    return store.select(exactly(powers)).relabel(dict.fromkeys(powers, ()))
+
+
+def chop(store: Store, tolerance: Any) -> Store:
+    scalar = domains.read_number(tolerance)
+    if scalar is None or scalar[1].is_ComplexField:
+        raise ArgumentTypeError(f"the tolerance must be a real number, not {shown(tolerance)}")
+    if scalar[0] < 0:
+        raise ArgumentError(f"the tolerance must not be negative, but is {shown(tolerance)}")
+    if domains.is_machine(store.declared):
+        # Against exact coefficients, 0.01 means a hundredth.
+        bound = domains.convert(*scalar, RR if store.declared is RR else ZZ)
+        return store.take(bytes(abs(value) >= bound for value in store.coefficients()))
+    values = numbers_of(store)
+    if domains.is_modular(store.declared) or not all(value.is_number for value in values):
+        raise DomainError(f"coefficients in {store.domain} have no size to compare")
+    bound = domains.to_expr(domains.convert(*scalar, ZZ), ZZ)
+    return store.take(bytes(bool(sympy.Abs(value) >= bound) for value in values))

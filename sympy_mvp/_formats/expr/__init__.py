@@ -1,0 +1,1 @@
+"""Polynomials to and from SymPy's expressions."""

@@ -1,0 +1,1 @@
+"""Polynomials to and from text."""

@@ -1,0 +1,1 @@
+"""Faster functions with the names, arguments and results of SymPy's."""

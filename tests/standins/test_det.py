@@ -1,0 +1,83 @@
+import random
+
+import numpy as np
+import pytest
+import sympy
+from hypothesis import given
+from hypothesis import strategies as st
+from sympy import GF, I, Matrix, sqrt
+from sympy.abc import a, x
+
+from sympy_mvp import Mvp, det
+from sympy_mvp._standins import det as determinant
+
+from ..strategies import polynomials
+
+
+@pytest.fixture(params=["minors", "elimination"])
+def method(request, monkeypatch):
+    size = 1e9 if request.param == "minors" else 0
+    monkeypatch.setattr(
+        determinant, "_minor_sizes", lambda rows: (1e9 - size, [size or 1] * (len(rows) + 1))
+    )
+
+
+@given(
+    st.integers(0, 3).flatmap(
+        lambda n: st.lists(st.lists(polynomials, min_size=n, max_size=n), min_size=n, max_size=n)
+    )
+)
+def test_against_sympy(method, rows):
+    matrix = Matrix([[p.as_expr() for p in row] for row in rows])
+    assert det(rows) == det(matrix) == Mvp(matrix.det(method="laplace"))
+
+
+def test_vandermonde(method):
+    v = sympy.symbols("v:5")
+    assert det([[s**k for k in range(5)] for s in v]) == Mvp.prod(
+        v[j] - v[i] for j in range(5) for i in range(j)
+    )
+
+
+def test_twenty_by_twenty():
+    source = random.Random(0)
+    rows = [
+        [Mvp.from_terms([({"x": e}, source.randint(-5, 5)) for e in (-1, 0, 2)]) for _ in range(20)]
+        for _ in range(20)
+    ]
+    assert det(rows).subs(x=3) == Matrix([[p(x=3) for p in row] for row in rows]).to_DM().det()
+
+
+def test_a_long_band_in_many_variables():
+    size = 16
+    rows = [
+        [f"v{i}" if i == j else {1: 1, -1: -1}.get(j - i, 0) for j in range(size)]
+        for i in range(size)
+    ]
+    assert len(det(rows)) == 1597  # a continuant has a Fibonacci number of terms
+
+
+def test_floats():
+    result = det(
+        Matrix(
+            4, 4, lambda i, j: (i + j + 1) * x ** (i * j % 3) + 0.3 * (i + 1) ** j * x + int(i == j)
+        )
+    )
+    expected = [7, -279.7, -638.4, 1613.268, 155.8512, -628.656, -90.72]
+    assert result.domain is sympy.RR
+    assert [c for _, c in result.chop(1e-9).terms()] == pytest.approx(expected)
+
+
+def test_other_coefficients():
+    assert det([[sqrt(2) * x, I], [I, sqrt(2) / x]]) == 3
+    assert det([[1 / (a + 1), x], [x, a + 1]], gens=[x]) == Mvp("1 - x^2")
+    assert det([["3 x", 1], [1, "5/x"]], domain=GF(7)) == 0
+    assert det(np.array([[1j, 2], [3, 1j]])) == -7
+
+
+@pytest.mark.parametrize(
+    "value", [[[1, 2]], [[1, 2], [3]], sympy.zeros(0, 2), "x", [1, 2]], ids=str
+)
+def test_what_is_no_square_matrix(value):
+    with pytest.raises(ValueError, match=r"square|rows"):
+        det(value)

@@ -1,0 +1,129 @@
+import pytest
+import sympy as sp
+from hypothesis import given
+from hypothesis import strategies as st
+from sympy import E, I, Rational, cos, exp, log, pi, sin, sqrt
+from sympy.abc import x, y
+
+from sympy_mvp import Mvp, NotPolynomialError, Truncation, expand
+
+from ..formats.expr.test_expressions import assert_identical, expressions
+
+f = sp.Function("f")
+p = sp.Symbol("p", positive=True)
+EXACT = [
+    x,
+    y,
+    1 / x,
+    Rational(-2, 3),
+    sp.Integer(2),
+    sqrt(2),
+    sqrt(6),
+    2 ** Rational(1, 3),
+    I,
+    pi,
+    1 / pi,
+    E,
+    f(x),
+    f(x).diff(x),
+    f((y + 1) ** 2),
+    sin(y),
+    sqrt(1 + sqrt(2)),
+    1 / (1 + sqrt(2)),
+]
+OTHERS = [
+    x,
+    y,
+    p,
+    Rational(1, 2),
+    sqrt(x),
+    sqrt(x + 1),
+    1 / (x + y),
+    exp(x + y),
+    exp(-x),
+    2 ** (x + 1),
+    x**y,
+    log(p * 6),
+    sp.Abs(y),
+    sqrt(p * x),
+    cos((x + 1) ** 2),
+    sp.Float(0.5),
+    I,
+]
+
+
+@given(expressions(st.sampled_from(EXACT)))
+def test_identical_on_polynomials(expr):
+    assert_identical(expand(expr), sp.expand(expr))
+
+
+@given(expressions(st.sampled_from(OTHERS)))
+def test_equal_and_final_on_anything_else(expr):
+    result, point = expand(expr), {x: -0.7 + 0.4j, y: 1.3 - 0.2j, p: 1.7}
+    assert sp.expand(result) == result
+    assert complex(result.subs(point)) == pytest.approx(
+        complex(expr.subs(point)), rel=1e-7, abs=1e-7
+    )
+
+
+A, B = sp.symbols("A B", commutative=False)
+M = sp.MatrixSymbol("M", 2, 2)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        (A + B) ** 2 * (x + 1),
+        (M + M.T) * M,
+        sp.Eq((x + 1) ** 2, (y - 1) * y),
+        (x + 1) ** 2 < y * (y + 1),
+        sp.Matrix([[(x + 1) ** 2, 1 / x]]),
+        (x + sp.O(x**2)) * (1 + x),
+        sp.oo * (x + 1) ** 2,
+        (0.5 * x + Rational(1, 3)) ** 2,
+        (x ** (10**13) + 1) ** 2,
+        sp.Integral((x + 1) ** 2, x) * (y + 1),
+        sp.Piecewise(((x + 1) ** 2, x > 0), (0, True)) * (y + 1),
+        "(x + 1)**2",
+        3,
+        Mvp("x + 1"),
+        sp.sympify(Mvp("x + 1")) ** 2,
+    ],
+    ids=str,
+)
+def test_other_inputs(value):
+    result, expected = expand(value), sp.expand(value)
+    assert (result, type(result)) == (expected, type(expected))
+
+
+@pytest.mark.parametrize(
+    "hints",
+    [{"trig": True}, {"complex": True}, {"modulus": 2}, {"deep": False}, {"multinomial": False}],
+)
+def test_hints_are_passed_on(hints):
+    expr = (x + 1) ** 2 * sin((x + y) * y)
+    assert expand(expr, **hints) == sp.expand(expr, **hints)
+
+
+def test_upto():
+    assert expand(
+        (1 + x + sin(y)) ** 9, upto=Truncation(1, weights={x: 1, sin(y): 1})
+    ) == 1 + 9 * x + 9 * sin(y)
+    assert expand((sqrt(2) + x) ** 10, upto=1) == 32 + 160 * sqrt(2) * x
+    assert expand((sin(y) + x) ** 3, upto={x: 0}) == sin(y) ** 3
+    with pytest.raises(NotPolynomialError, match=r"sin\(x\).*taylor"):
+        expand(sin(x) * (1 + x), upto=1)
+
+
+def test_vectors_poles_and_containers():
+    from sympy.vector import CoordSys3D
+
+    square = (x + 1) ** 2
+    for expr in [
+        square * CoordSys3D("N").i,
+        1 / (square - x**2 - 2 * x - 1),
+        sin(square * y),
+        sp.Integral(square * y, x),
+        sp.Piecewise((square, y > 0), (1, True)),
+    ]:
+        assert expand(expr) == expand(expr, trig=False) == sp.expand(expr)
