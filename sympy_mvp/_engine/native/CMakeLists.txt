@@ -9,8 +9,9 @@ find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp multiply/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 nanobind_add_module(_kernel NOMINSIZE ${sources})
+target_include_directories(_kernel PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(_kernel PRIVATE Threads::Threads)
 target_compile_definitions(_kernel PRIVATE MVP_VERSION="${SKBUILD_PROJECT_VERSION_FULL}")
 

@@ -1,0 +1,59 @@
+// Python's numbers and lists of terms, to and from a Store. Everything here needs the GIL.
+#pragma once
+
+#include <nanobind/nanobind.h>
+
+#include "store/store.hpp"
+
+namespace mvp {
+
+namespace nb = nanobind;
+
+// Set once at import, and never released.
+struct Host {
+    nb::handle ZZ, QQ, RR, mpz, mpq, errors;
+};
+extern Host host;
+
+// Takes over a new reference, or throws the error that null stands for.
+inline nb::object checked(PyObject* object) {
+    if (!object) throw nb::python_error();
+    return nb::steal(object);
+}
+
+// Variables are strings, and a polynomial's tuple of them is sorted.
+inline int compare_names(PyObject* a, PyObject* b) { return a == b ? 0 : PyUnicode_Compare(a, b); }
+
+// Numbers variables as they come, and sorts them at the end.
+class Names {
+  public:
+    u32 number(nb::handle name);
+    // The sorted variables; ranks[n] becomes the position among them of the one numbered n.
+    nb::tuple sorted(std::vector<u32>& ranks) const;
+
+  private:
+    nb::dict numbers_;
+};
+
+// Collects monomials whose variables may come in any order, and more than once.
+class Builder {
+  public:
+    Names names;
+
+    void put(u32 variable, i64 exponent);
+    void put(nb::handle pairs);  // a whole monomial, as (variable, exponent) pairs
+    void end_term() { ends_.push(entries_.size()); }
+    // Term i has the i-th of `coeffs` over `denominator`, and is left out unless nonzero[i].
+    Store build(Coefficients&& coeffs, Integer denominator, const unsigned char* nonzero,
+                nb::tuple& variables);
+    Store build(nb::handle numbers, bool real, nb::tuple& variables);
+
+  private:
+    Buffer<Entry> entries_;
+    Buffer<size_t> ends_;
+};
+
+nb::list box_monomials(const Monomials& monomials, const nb::tuple& variables, size_t start, size_t stop);
+nb::list box_coefficients(const Store& store, size_t start, size_t stop);
+
+}  // namespace mvp
