@@ -20,7 +20,8 @@ from ._errors import (
 )
 from ._progress import progress
 from ._series.coefficient import coefficient
-from ._series.series import Series, taylor
+from ._series.series import Series
+from ._series.taylor import taylor
 from ._standins.det import det
 from ._standins.expand import expand
 from ._symbolic.expr import MvpExpr

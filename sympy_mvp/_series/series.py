@@ -1,4 +1,4 @@
-"""`Series`, and `taylor`, which makes one from an expression."""
+"""`Series`: a truncated expansion as a value."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from .._core.mvp import Mvp, wrap
 from .._core.truncation import Bound, Truncation
 from .._engine.interface import Store
 from .._engine.variables import Variable
-from .._errors import ArgumentError, ArgumentTypeError, NotPolynomialError
+from .._errors import ArgumentError, NotPolynomialError
 from .._formats import pickling
 from .._formats.expr import folding
 from .._formats.expr.to_expr import numbers_of, to_expr
@@ -36,7 +36,7 @@ def _operator(
         )
         if operand is None:
             return NotImplemented
-        return _series(operation(*(self._terms, operand)[:: -1 if reflected else 1]))
+        return wrap_series(operation(*(self._terms, operand)[:: -1 if reflected else 1]))
 
     return method
 
@@ -49,7 +49,7 @@ def _function(function: type, example: str = "x") -> Callable[[Series], Series]:
     name = function.__name__
 
     def method(self: Series) -> Series:
-        return _series(operations.applied(name, elementary.FUNCTIONS[function], self._terms))
+        return wrap_series(operations.applied(name, elementary.FUNCTIONS[function], self._terms))
 
     method.__name__, method.__qualname__ = name, f"Series.{name}"
     method.__doc__ = f"""The {name} of the series, to the same order.
@@ -153,7 +153,7 @@ class Series:
     __truediv__, __rtruediv__ = _operator(operations.divide), _operator(operations.divide, True)
 
     def __neg__(self) -> Series:
-        return _series(operations.negated(self._terms))
+        return wrap_series(operations.negated(self._terms))
 
     def __pos__(self) -> Series:
         return self
@@ -169,8 +169,8 @@ class Series:
         ):
             return (self.log() * exponent).exp()
         if (n := whole_exponent(value)) is not None:
-            return _series(operations.power(self._terms, n))
-        return _series(
+            return wrap_series(operations.power(self._terms, n))
+        return wrap_series(
             operations.applied("a root", lambda u: elementary.power(u, value), self._terms)
         )
 
@@ -211,7 +211,7 @@ class Series:
                     )
                 store = (calculus.integrate if sign > 0 else calculus.derive)(store, variable)
                 frame = frame.times(variable, sign)
-        return _series(Expansion(folding.unfold(store), frame))
+        return wrap_series(Expansion(folding.unfold(store), frame))
 
     def diff(self, /, *variables: Any, **orders: int) -> Series:
         """The derivative, with arguments as for `Mvp.diff`. The order goes down.
@@ -266,7 +266,7 @@ class Series:
         )
 
 
-def _series(terms: Expansion) -> Series:
+def wrap_series(terms: Expansion) -> Series:
     series = object.__new__(Series)
     series._terms = terms
     return series
@@ -283,32 +283,4 @@ def _restore(polynomial: Mvp, order: Bound, centres: Any, floors: Any, parameter
         floors={scope.find(symbol): int(n) for symbol, n in floors},
         parameters=frozenset(map(scope.find, parameters)),
     )
-    return _series(Expansion(folding.unfold(polynomial._store), frame).bounded())
-
-
-def taylor(expr: Any, gens: Any, order: Bound, at: Any = None) -> Series:
-    """The Taylor or Laurent expansion of an expression in several variables, exactly.
-
-    Parameters
-    ----------
-    expr : Expr, Mvp or str
-    gens : variables
-        What to expand in. Other symbols are parameters.
-    order : int or Truncation
-        The inclusive bound; an int is the total degree.
-    at : mapping, optional
-        The centre of each variable, 0 by default. A list in the order of `gens` works too.
-
-    Examples
-    --------
-    >>> taylor(sympy.exp(x * sympy.cos(y) + y), [x, y], 2)
-    1 + x + y + x y + 1/2 x^2 + 1/2 y^2 + O(|x, y|^3)
-    >>> taylor(sympy.log(x), x, 2, at={x: a})
-    log(a) + 1/a (x-a) - 1/(2*a**2) (x-a)^2 + O((x-a)^3)
-    >>> taylor(sympy.log(x), x, 2)
-    Traceback (most recent call last):
-    NotPolynomialError: log(x) has no Taylor or Laurent expansion at x = 0: ...
-    """
-    if isinstance(expr, Series):
-        raise ArgumentTypeError("this is a series already; Series(s, order) lowers its order")
-    return _series(arguments.expand_about(expr, gens, order, at))
+    return wrap_series(Expansion(folding.unfold(polynomial._store), frame).bounded())
