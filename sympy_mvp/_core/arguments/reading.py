@@ -188,7 +188,13 @@ def _from_number(value: Any, domain: Domain) -> Store:
     return backend.term((), *scalar)
 
 
-def read(value: Any, gens: Any = None, domain: Any = None, upto: Bound | None = None) -> Store:
+def read(
+    value: Any,
+    gens: Any = None,
+    domain: Any = None,
+    upto: Bound | None = None,
+    imaginary: str | None = None,
+) -> Store:
     if gens is None and domain is None and upto is None:
         if isinstance(value, Holder):
             return value._store

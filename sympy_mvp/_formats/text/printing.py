@@ -303,3 +303,8 @@ def domain_text(domain: Domain) -> str:
 
 def notebook(latex: str) -> str:
     return rf"$\displaystyle {latex}$"
+
+
+def listed_terms(store: Store) -> list[tuple[dict[Expr, int], Coefficient]]:
+    """What `Mvp.terms` gives."""
+    return [({v.symbol: e for v, e in m}, c) for m, c in sorted_terms(store)]
