@@ -2,40 +2,74 @@
 
 from __future__ import annotations
 
+import math
 import os
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from .._errors import LimitError, out_of_memory
 
 
-def _control_group(*files: str) -> list[int]:
-    """The numbers in the first of these Linux control files that sets a limit."""
-    for file in files:
-        with suppress(OSError, ValueError):
-            return [int(word) for word in Path("/sys/fs/cgroup", file).read_text().split()]
-    return []
+def _control_groups(controller: str, root: Path) -> Iterator[Path]:
+    """The folders of the Linux control groups that hold this process, from its own to the root.
+
+    Slurm and systemd set their limits part of the way up. A container may show the root alone.
+    """
+    try:
+        lines = (root / "proc/self/cgroup").read_text(errors="surrogateescape").splitlines()
+    except OSError:
+        lines = []
+    # Version 2 has one tree, listed with no controller. Version 1 has a tree for each controller.
+    groups = {"": "/", controller: "/"}
+    for line in lines:
+        _, controllers, path = line.split(":", 2)
+        for tree in groups.keys() & controllers.split(","):
+            groups[tree] = path
+    for tree, path in groups.items():
+        group = PurePosixPath(path.lstrip("/"))
+        for level in (group, *group.parents):
+            yield root / "sys/fs/cgroup" / tree / level
 
 
-def available_memory() -> int:
-    sizes = _control_group("memory.max", "memory/memory.limit_in_bytes")
+def _numbers(*files: Path) -> list[int]:
+    """The numbers in these control files; none if one is missing or says "max" or -1, no limit."""
+    try:
+        numbers = [int(word) for file in files for word in file.read_text().split()]
+    except (OSError, ValueError):
+        return []
+    return numbers if all(number > 0 for number in numbers) else []
+
+
+def available_memory(root: Path = Path("/")) -> int:
+    """The bytes that this process may use. `root` is where /proc and /sys are."""
+    # Windows reports none of the limits below. It does not overcommit, so allocations just fail.
+    sizes = [min(1 << 40, sys.maxsize)]
+    for group in _control_groups("memory", root):
+        sizes += _numbers(group / "memory.max") + _numbers(group / "memory.limit_in_bytes")
     if sys.platform != "win32":
-        import resource
+        with suppress(AttributeError, OSError, ValueError):
+            sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+        with suppress(ImportError):  # Pyodide has no such module
+            import resource
 
-        sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-        sizes += (
-            resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)
-        )
-    # Windows does not overcommit, so there a failed allocation is the limit.
-    return min((size for size in sizes if size > 0), default=1 << 40)
+            for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
+                sizes.append(resource.getrlimit(kind)[0])
+    return min(size for size in sizes if size > 0)
 
 
-def available_cores() -> int:
+def available_cores(root: Path = Path("/")) -> int:
+    """The cores that this process may keep busy. `root` is where /proc and /sys are."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    quota, period = _control_group("cpu.max") or (cores or 1, 1)
-    return max(1, min(cores or 1, -(-quota // period)))
+    counts = [cores or 1]
+    for group in _control_groups("cpu", root):
+        version_1 = _numbers(group / "cpu.cfs_quota_us", group / "cpu.cfs_period_us")
+        if share := _numbers(group / "cpu.max") or version_1:
+            quota, period = share
+            counts.append(math.ceil(quota / period))
+    return min(counts)
 
 
 @dataclass
