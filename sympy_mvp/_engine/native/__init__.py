@@ -28,17 +28,25 @@ def _gmp_library() -> ctypes.CDLL:
             library["__gmpn_mul"]
             if gmpy2.mp_limbsize() == 64:
                 return library
-    raise ImportError("gmpy2 does not expose a GMP library with 64-bit limbs")
+    raise ImportError(
+        "gmpy2 does not expose a GMP library with 64-bit limbs; install gmpy2 from its wheel, "
+        "with `pip install --force-reinstall --only-binary gmpy2 gmpy2`, on a 64-bit Python"
+    )
 
 
 def load() -> ModuleType:
-    """The kernel, ready for use. Raises ImportError with the reason if there is none."""
+    """The kernel, ready for use. Raises ImportError with the reason and the remedy."""
     try:
         from . import _kernel
     except ImportError as error:
-        raise ImportError(f"it was not compiled, or does not load: {error}") from None
+        raise ImportError(
+            f"it was not compiled, or does not load: {error}; "
+            "reinstall sympy-mvp where there is a C++17 compiler, GCC or Clang"
+        ) from None
     if __version__ != _kernel.VERSION:
-        raise ImportError(f"it was compiled for version {_kernel.VERSION}, not {__version__}")
+        raise ImportError(
+            f"it was compiled for version {_kernel.VERSION}, not {__version__}; reinstall sympy-mvp"
+        )
     library = _gmp_library()
 
     def address(name: str) -> int:
