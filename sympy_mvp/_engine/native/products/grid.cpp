@@ -59,7 +59,8 @@ std::optional<Grid> Grid::fit(const Store& a, const Store& b, const Rules& rules
         for (auto [v, weight] : rule.weights) {
             // No axis shrinks below an operand's own range, so every term has a cell of its own.
             i64 own = std::max(in_a[v].high - in_a[v].low, in_b[v].high - in_b[v].low);
-            if (weight > 0) extent[v] = i64(std::min<i128>(extent[v], std::max<i128>(slack / weight, own)));
+            if (weight > 0 && slack >= 0 && slack <= INT64_MAX)
+                extent[v] = std::min(extent[v], std::max(i64(slack) / weight, own));
         }
     }
 
