@@ -1,7 +1,6 @@
 #include "base/integer.hpp"
 
 #include <cmath>
-#include <numeric>
 
 namespace mvp {
 
@@ -9,10 +8,23 @@ Gmp gmp;
 
 void link_gmp(const std::function<void*(const char*)>& find) {
 #define LINK(name) gmp.name = reinterpret_cast<decltype(gmp.name)>(find("__gmp" #name))
-    LINK(n_mul), LINK(n_sqr), LINK(n_mul_1), LINK(n_addmul_1), LINK(n_submul_1);
-    LINK(n_add_n), LINK(n_sub_n), LINK(n_mod_1);
-    LINK(z_clear), LINK(z_set), LINK(z_mul), LINK(z_gcd);
-    LINK(z_divexact), LINK(z_tdiv_qr), LINK(z_mul_2exp);
+    LINK(n_mul);
+    LINK(n_sqr);
+    LINK(n_mul_1);
+    LINK(n_addmul_1);
+    LINK(n_submul_1);
+    LINK(n_add_n);
+    LINK(n_sub_n);
+    LINK(n_mod_1);
+    LINK(z_clear);
+    LINK(z_set);
+    LINK(z_mul);
+    LINK(z_gcd);
+    LINK(z_divexact);
+    LINK(z_tdiv_qr);
+    LINK(z_mod);
+    LINK(z_invert);
+    LINK(z_mul_2exp);
 #undef LINK
 }
 
@@ -37,7 +49,7 @@ void make_room(size_t limbs) {
 Integer shifted(const Int& a, size_t bits) {
     Integer result;
     make_room(a.size + bits / 64);
-    gmp.z_mul_2exp(result.target(), View(a), static_cast<unsigned long>(bits));
+    gmp.z_mul_2exp(result.target(), View(a), bits);
     return result;
 }
 
@@ -100,6 +112,16 @@ bool divide(const Int& a, const Int& b, Integer& quotient) {
     return Int(remainder).size == 0;
 }
 
+void set_residue(Integer& residue, const Int& a, const Int& modulus) {
+    make_room(std::max(a.size, modulus.size));
+    gmp.z_mod(residue.target(), View(a), View(modulus));
+}
+
+bool invert(const Int& a, const Int& modulus, Integer& inverse) {
+    make_room(std::max(a.size, modulus.size));
+    return gmp.z_invert(inverse.target(), View(a), View(modulus));
+}
+
 double ratio(const Int& a, const Int& b) {
     if (!a.size) return 0;
     double sign = a.negative ? -1 : 1;
@@ -122,11 +144,11 @@ MVP_NOINLINE void multiply_large(Limb* out, const Int& a, const Int& b) {
     if (a.size < b.size) return multiply_large(out, b, a);
     make_room(a.size + b.size);
     if (b.size == 1)
-        out[a.size] = gmp.n_mul_1(out, a.limbs(), long(a.size), b.limbs()[0]);
+        out[a.size] = gmp.n_mul_1(out, a.limbs(), i64(a.size), b.limbs()[0]);
     else if (a.limbs() == b.limbs() && a.size == b.size)
-        gmp.n_sqr(out, a.limbs(), long(a.size));
+        gmp.n_sqr(out, a.limbs(), i64(a.size));
     else
-        gmp.n_mul(out, a.limbs(), long(a.size), b.limbs(), long(b.size));
+        gmp.n_mul(out, a.limbs(), i64(a.size), b.limbs(), i64(b.size));
 }
 
 }  // namespace mvp

@@ -14,22 +14,26 @@ struct Mpz {  // GMP's mpz_t
 };
 
 // The GMP routines in use. They are found at import, so that the build needs no GMP.
+// Sizes and bit counts are declared with 64 bits. On Windows some builds of GMP read 32 and some
+// 64; the values are below 2^31 and travel in registers or 8-byte slots, so both read them right.
 struct Gmp {
-    Limb (*n_mul)(Limb*, const Limb*, long, const Limb*, long);
-    void (*n_sqr)(Limb*, const Limb*, long);
-    Limb (*n_mul_1)(Limb*, const Limb*, long, Limb);
-    Limb (*n_addmul_1)(Limb*, const Limb*, long, Limb);
-    Limb (*n_submul_1)(Limb*, const Limb*, long, Limb);
-    Limb (*n_add_n)(Limb*, const Limb*, const Limb*, long);
-    Limb (*n_sub_n)(Limb*, const Limb*, const Limb*, long);
-    Limb (*n_mod_1)(const Limb*, long, Limb);
+    Limb (*n_mul)(Limb*, const Limb*, i64, const Limb*, i64);
+    void (*n_sqr)(Limb*, const Limb*, i64);
+    Limb (*n_mul_1)(Limb*, const Limb*, i64, Limb);
+    Limb (*n_addmul_1)(Limb*, const Limb*, i64, Limb);
+    Limb (*n_submul_1)(Limb*, const Limb*, i64, Limb);
+    Limb (*n_add_n)(Limb*, const Limb*, const Limb*, i64);
+    Limb (*n_sub_n)(Limb*, const Limb*, const Limb*, i64);
+    Limb (*n_mod_1)(const Limb*, i64, Limb);
     void (*z_clear)(Mpz*);
     void (*z_set)(Mpz*, const Mpz*);
     void (*z_mul)(Mpz*, const Mpz*, const Mpz*);
     void (*z_gcd)(Mpz*, const Mpz*, const Mpz*);
     void (*z_divexact)(Mpz*, const Mpz*, const Mpz*);
     void (*z_tdiv_qr)(Mpz*, Mpz*, const Mpz*, const Mpz*);
-    void (*z_mul_2exp)(Mpz*, const Mpz*, unsigned long);
+    void (*z_mod)(Mpz*, const Mpz*, const Mpz*);
+    int (*z_invert)(Mpz*, const Mpz*, const Mpz*);
+    void (*z_mul_2exp)(Mpz*, const Mpz*, u64);
 };
 extern Gmp gmp;
 void link_gmp(const std::function<void*(const char*)>& find);
@@ -90,6 +94,16 @@ Integer exact_quotient(const Int& a, const Int& b);
 void set_exact_quotient(Integer& quotient, const Int& a, const Int& b);  // reuses its memory
 // Rounds toward zero, and tells whether the remainder is zero.
 bool divide(const Int& a, const Int& b, Integer& quotient);
+// The residue of a in [0, modulus), for a positive modulus. It reuses the memory of `residue`.
+void set_residue(Integer& residue, const Int& a, const Int& modulus);
+// The same for a modulus of one limb.
+inline u64 residue(const Int& a, u64 modulus) {
+    if (!a.size) return 0;
+    const u64 rest = a.size == 1 ? a.limbs()[0] % modulus : gmp.n_mod_1(a.limbs(), i64(a.size), modulus);
+    return a.negative && rest ? modulus - rest : rest;
+}
+// Finds the inverse of a in [0, modulus), and tells whether there is one.
+bool invert(const Int& a, const Int& modulus, Integer& inverse);
 // The nearest double to a / b, for b > 0.
 double ratio(const Int& a, const Int& b);
 

@@ -19,6 +19,7 @@
 #endif
 
 #define MVP_INLINE inline __attribute__((always_inline))
+#define MVP_INLINE_LAMBDA __attribute__((always_inline))  // goes after the parameters
 #define MVP_NOINLINE __attribute__((noinline))
 #define MVP_UNROLL _Pragma("GCC unroll 16")
 #define MVP_LIKELY(x) __builtin_expect(!!(x), 1)
@@ -73,6 +74,8 @@ struct LaneType {
 };
 template <int N>
 using LaneCount = std::integral_constant<int, N>;
+template <int N>
+using Vector = typename LaneType<N>::type;
 
 // Doubles in the widest vector that this processor and its operating system support.
 inline int widest_lanes() {
@@ -117,6 +120,10 @@ __attribute__((target("avx2,fma"), flatten)) void run_avx2(F& body) {
 #endif
 
 // Calls body(LaneCount<lanes>), compiled for the instruction set that has so many lanes.
+//
+// Only code that is inlined into the body gets that instruction set, and Clang's `flatten` inlines
+// the body alone. So each function on the way to a vector loop must be MVP_INLINE, and each lambda
+// MVP_INLINE_LAMBDA. A multiply_add left outside calls libm for each lane, and is 30 times slower.
 template <class F>
 void vectorised([[maybe_unused]] int lanes, F&& body) {
 #if defined(__x86_64__)

@@ -31,7 +31,8 @@ void poll();
 class Pulse {
   public:
     MVP_INLINE void tick(size_t steps = 1) {
-        if (MVP_LIKELY((steps_ += steps) < (1 << 18))) return;
+        steps_ += steps;
+        if (MVP_LIKELY(steps_ < (1 << 18))) return;
         steps_ = 0;
         poll();
     }
@@ -61,7 +62,10 @@ template <class F>
 void for_each_task(int threads, size_t count, F&& task) {
     std::atomic<size_t> next{0};
     run_parallel(threads, [&] {
-        for (size_t k; (k = next++) < count; poll()) task(k);
+        for (size_t k = next++; k < count; k = next++) {
+            task(k);
+            poll();
+        }
     });
 }
 
