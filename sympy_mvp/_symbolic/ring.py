@@ -10,7 +10,7 @@ from sympy.polys.domains.domainelement import DomainElement
 from sympy.polys.domains.ring import Ring
 from sympy.polys.polyerrors import NotReversible
 
-from .._core.methods import divisors
+from .._algorithms.gcd import leading_coefficient
 from .._core.mvp import Mvp, wrap
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Domain
@@ -160,7 +160,7 @@ class MvpRing(Ring):
         return self.one / a
 
     def is_negative(self, a: Mvp) -> bool:
-        lead = divisors.leading_coefficient(a._store) if a else None
+        lead = leading_coefficient(a._store) if a else None
         return lead is not None and wrap(lead).as_expr().could_extract_minus_sign()
 
     def is_nonnegative(self, a: Mvp) -> bool:

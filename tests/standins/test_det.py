@@ -9,7 +9,7 @@ from sympy import GF, I, Matrix, sqrt
 from sympy.abc import a, x
 
 from sympy_mvp import Mvp, det
-from sympy_mvp._standins import det as determinant
+from sympy_mvp._algorithms import determinants
 
 from ..strategies import polynomials
 
@@ -18,7 +18,7 @@ from ..strategies import polynomials
 def method(request, monkeypatch):
     size = 1e9 if request.param == "minors" else 0
     monkeypatch.setattr(
-        determinant, "_minor_sizes", lambda rows: (1e9 - size, [size or 1] * (len(rows) + 1))
+        determinants, "_minor_sizes", lambda rows: (1e9 - size, [size or 1] * (len(rows) + 1))
     )
 
 

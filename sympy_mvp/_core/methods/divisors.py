@@ -1,50 +1,28 @@
-"""Gcd, factors and remainders, by python-flint where it is installed and by SymPy otherwise."""
+"""`Mvp`'s gcd and factors: what becomes of the constants and monomials, in each domain."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import reduce
 from typing import Any
 
-from gmpy2 import gcd as integer_gcd
-from gmpy2 import lcm, mpq
+import gmpy2
 from sympy import QQ, ZZ, Poly
-from sympy.polys.polyerrors import BasePolynomialError
-from sympy.polys.rings import PolyRing
 
+from ..._algorithms import factoring, libraries, number_fields
+from ..._algorithms import gcd as gcds
 from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Coefficient, Domain, Monomial, Store
-from ..._engine.limits import require_memory
 from ..._engine.python import inverse_monomial
-from ..._engine.variables import Variable
-from ..._errors import ArgumentError, DomainError, NotPolynomialError
+from ..._engine.variables import variable_for
+from ..._errors import ArgumentError, NotPolynomialError
+from ..._formats.expr import folding
 from ..._formats.expr.to_expr import to_expr
 from ..._formats.text import printing
 from ..arguments import reading
 from ..arguments.naming import Scope
 
-
-@cache
-def _flint() -> Any:
-    try:
-        import flint
-    except ImportError:
-        return None
-    return flint if hasattr(getattr(flint, "fmpz_mpoly_ctx", None), "get") else None
-
-
-def _vectors(store: Store, variables: Sequence[Variable]) -> list[tuple[int, ...]]:
-    require_memory(8 * len(store) * len(variables))
-    return [tuple(powers.get(v, 0) for v in variables) for powers in map(dict, store.monomials())]
-
-
-def _sympy_terms(
-    store: Store, variables: Sequence[Variable], domain: Domain
-) -> dict[tuple[int, ...], Any]:
-    values = store.coefficients()
-    if domains.is_machine(store.declared):
-        values = [domain.from_sympy(domains.to_expr(value, store.declared)) for value in values]
-    return dict(zip(_vectors(store, variables), values, strict=True))
+_flint = libraries.flint
 
 
 def as_poly(store: Store, gens: Sequence[Any]) -> Poly:
@@ -59,77 +37,31 @@ def as_poly(store: Store, gens: Sequence[Any]) -> Poly:
                 f"Poly cannot hold negative powers of {variable.name}; "
                 f"multiply by {variable.name}^{-low} first"
             )
-    _check_dense(store)
-    terms = _sympy_terms(store, variables, store.domain)
+    libraries.check_size(store)
+    terms = libraries.sympy_terms(store, variables, store.domain)
     return Poly.from_dict(terms, *[variable.symbol for variable in variables], domain=store.domain)
 
 
-def _check_dense(store: Store) -> None:
-    """SymPy and FLINT go through dense forms, which need a place for every degree."""
-    require_memory(
-        100 * sum(high - low for low, high in store.ranges().values())
-        + 100 * max((h for _, h in store.ranges().values()), default=0)
+def _is_plain_field(domain: Domain) -> bool:
+    """Whether the algorithms on stores serve this domain as it is."""
+    return bool(
+        domains.is_rational(domain)
+        or domain.is_FiniteField
+        or number_fields.is_number_field(domain)
     )
 
 
-def monomial_content(store: Store) -> Monomial:
-    return tuple((variable, low) for variable, (low, _) in store.ranges().items() if low)
+def _has_plain_parameters(domain: Domain) -> bool:
+    """Whether this is a ring such as ZZ[a], whose parameters can be made variables."""
+    return bool(domain.is_PolynomialRing and domains.is_rational(domain.dom))
+
+
+def _folded(store: Store, domain: Domain) -> Store:
+    return folding.fold(store, set(map(variable_for, domain.symbols)), domain)
 
 
 def _without_monomial(store: Store) -> Store:
-    store = arithmetic.shifted(store, inverse_monomial(monomial_content(store)))
-    _check_dense(store)
-    return store
-
-
-def leading_coefficient(store: Store) -> Store:
-    return backend.term((), store.coefficients(len(store) - 1)[0], store.declared)
-
-
-def _content(store: Store) -> Coefficient:
-    """The rational that leaves coprime integers and a positive leading coefficient."""
-    values = store.coefficients()
-    size = mpq(integer_gcd(*[x.numerator for x in values]), lcm(*[x.denominator for x in values]))
-    return size if values[-1] > 0 else -size
-
-
-def _primitive(store: Store) -> Store:
-    return arithmetic.scaled(store, 1 / _content(store))
-
-
-class _Bridge:
-    """Carries polynomials with no negative powers to the library that does the work, and back."""
-
-    def __init__(self, stores: Sequence[Store], domain: Domain) -> None:
-        self.variables = sorted({variable for store in stores for variable in store.ranges()})
-        self.domain = domain
-        self.flint = _flint() if domain is ZZ and self.variables else None
-
-    def there(self, store: Store) -> Any:
-        names = [f"x{k}" for k in range(len(self.variables))]
-        if self.flint:
-            terms = zip(
-                _vectors(store, self.variables), map(int, store.coefficients()), strict=True
-            )
-            return self.flint.fmpz_mpoly_ctx.get(tuple(names), "lex").from_dict(dict(terms))
-        ring = PolyRing([f"_{name}" for name in names], self.domain)
-        return ring.from_dict(_sympy_terms(store, self.variables, self.domain))
-
-    def back(self, element: Any) -> Store:
-        terms = list(element.terms())
-        monomials = [
-            list(zip(self.variables, map(int, vector), strict=True)) for vector, _ in terms
-        ]
-        values, _ = reading.common_coefficients([value for _, value in terms], self.domain)
-        return backend.from_terms(monomials, values, ZZ if self.domain is QQ else self.domain)
-
-    def call(self, method: str, first: Store, *others: Store) -> Any:
-        try:
-            return getattr(self.there(first), method)(*map(self.there, others))
-        except (NotImplementedError, BasePolynomialError) as error:
-            raise DomainError(
-                f"SymPy has no {method} for these polynomials over {self.domain}"
-            ) from error
+    return arithmetic.shifted(store, inverse_monomial(gcds.monomial_content(store)))
 
 
 def _exact(store: Store) -> Store:
@@ -137,55 +69,103 @@ def _exact(store: Store) -> Store:
     return arithmetic.converted(store, ZZ) if store.declared.is_RealField else store
 
 
+def _gaussian_primitive(monic: Store, ring: Domain) -> Store:
+    """The least multiple of a monic polynomial that has Gaussian integers for coefficients."""
+    field = monic.declared
+    values = monic.coefficients()
+    scale = field(int(gmpy2.lcm(*[int(field.denom(value).x) for value in values])))
+    content = reduce(ring.gcd, [field.numer(value * scale) for value in values])
+    multiple = arithmetic.multiply(monic, backend.term((), scale / content, field))
+    return arithmetic.converted(multiple, ring)
+
+
+def _with_canonical_lead(store: Store) -> Store:
+    domain = store.declared
+    unit = domain.canonical_unit(store.coefficients(len(store) - 1)[0])
+    return arithmetic.multiply(store, backend.term((), unit, domain))
+
+
+def _shared_monomial(a: Store, b: Store) -> Monomial:
+    first, second = dict(gcds.monomial_content(a)), dict(gcds.monomial_content(b))
+    return tuple((v, min(first.get(v, 0), second.get(v, 0))) for v in {*first, *second})
+
+
 def gcd(a: Store, b: Store) -> Store:
+    if a.domain is ZZ and b.domain is ZZ and len(a) and len(b):
+        return gcds.integer_gcd(a, b)
     a, b = arithmetic.unified(reading.reconciled((a, b)))
     domain = domains.unify(a.domain, b.domain)
     stores = [_exact(store) for store in (a, b) if len(store)]
     if not stores:
         return a
-    lows = [dict(monomial_content(store)) for store in stores]
-    shared = tuple((v, min(low.get(v, 0) for low in lows)) for v in {*lows[0], *lows[-1]})
-    stores = [_without_monomial(store) for store in stores]
-    is_rational = domains.is_rational(stores[0].declared)
-    parts = [_primitive(store) for store in stores] if is_rational else stores
-    bridge = _Bridge(parts, ZZ if is_rational else domain)
-    result = bridge.back(bridge.call("gcd", parts[0], parts[-1]))
+    a, b = stores[0], stores[-1]
     if domain is ZZ:
-        result = arithmetic.scaled(
-            _primitive(result), integer_gcd(*[_content(s).numerator for s in stores])
+        return gcds.integer_gcd(a, b)
+    common = _gcd_over(_without_monomial(a), _without_monomial(b), domain)
+    if domain.is_Field or domain.is_FiniteField:
+        common = arithmetic.divide(common, gcds.leading_coefficient(common))
+    return arithmetic.shifted(arithmetic.converted(common, domain), _shared_monomial(a, b))
+
+
+def _gcd_over(a: Store, b: Store, domain: Domain) -> Store:
+    """Of polynomials with no monomial factor. Over a field, any multiple of it."""
+    if _is_plain_field(a.declared):
+        return gcds.gcd(a, b)
+    if _has_plain_parameters(domain):
+        x, y = (arithmetic.converted(folding.unfold(store), domain.dom) for store in (a, b))
+        return _with_canonical_lead(_folded(gcd(x, y), domain))
+    if domain.is_GaussianRing:
+        x, y = (arithmetic.converted(store, domain.get_field()) for store in (a, b))
+        common = gcds.gcd(x, y)
+        content = reduce(domain.gcd, [*a.coefficients(), *b.coefficients()])
+        primitive = _gaussian_primitive(common, domain)
+        return _with_canonical_lead(
+            arithmetic.multiply(primitive, backend.term((), content, domain))
         )
-    elif domain.is_Field or domain.is_FiniteField:
-        result = arithmetic.converted(
-            arithmetic.divide(result, leading_coefficient(result)), domain
-        )
-    return arithmetic.shifted(result, shared)
+    return libraries.SympyRing(libraries.variables_of((a, b)), domain).gcd(a, b)
 
 
 def factor_list(store: Store) -> tuple[Coefficient, list[tuple[Store, int]]]:
     domain = store.declared
-    factors = [(backend.term(((v, 1),)), n) for v, n in monomial_content(store)]
-    rest = _exact(_without_monomial(store))
-    if not rest.ranges():
-        unit = rest
-    elif domains.is_rational(rest.declared):
-        bridge = _Bridge([rest], ZZ)
-        _, found = bridge.call("factor" if bridge.flint else "factor_list", _primitive(rest))
-        factors += [(_primitive(bridge.back(factor)), int(n)) for factor, n in found]
-        unit = backend.term((), _content(rest))
-    else:
-        bridge = _Bridge([rest], domain)
-        constant, found = bridge.call("factor_list", rest)
-        factors += [(bridge.back(factor), n) for factor, n in found]
-        unit = backend.term((), constant, domain)
-    factors.sort(
-        key=lambda f: (
-            len(f[0]),
-            f[0].degree_range(None)[1],
-            printing.write(f[0], printing.Paper()),
-        )
-    )
+    factors = [(backend.term(((v, 1),)), n) for v, n in gcds.monomial_content(store)]
+    unit = rest = _exact(_without_monomial(store))
+    if rest.ranges():
+        unit, found = _factor_over(rest)
+        factors += found
+    factors = _in_order(factors)
     constant = arithmetic.constant_of(arithmetic.converted(unit, domain))
     return constant, [(arithmetic.converted(factor, domain), n) for factor, n in factors]
+
+
+def _factor_over(store: Store) -> tuple[Store, libraries.Factors]:
+    """The constant and the factors of a polynomial with no monomial factor."""
+    domain = store.declared
+    if _is_plain_field(domain):
+        return factoring.factor(store)
+    if domain.is_GaussianRing:
+        _, monic = factoring.factor(arithmetic.converted(store, domain.get_field()))
+        factors = [(_gaussian_primitive(factor, domain), n) for factor, n in monic]
+    elif _has_plain_parameters(domain):
+        _, found = factoring.factor(folding.unfold(store))
+        folded = [(_folded(factor, domain), n) for factor, n in found]
+        factors = [(_with_canonical_lead(factor), n) for factor, n in folded if factor.ranges()]
+    else:
+        ring = libraries.SympyRing(list(store.ranges()), domain)
+        constant, found = ring.call("factor_list", store)
+        return ring.back(ring.ring(constant)), [(ring.back(factor), n) for factor, n in found]
+    leads = [gcds.leading_coefficient(factor) for factor, n in factors for _ in range(n)]
+    return arithmetic.divide(gcds.leading_coefficient(store), arithmetic.product(leads)), factors
+
+
+def _in_order(factors: libraries.Factors) -> libraries.Factors:
+    """By length, then by degree, then as text. Only factors that tie are printed."""
+    groups: dict[tuple[int, int], libraries.Factors] = {}
+    for factor, n in factors:
+        groups.setdefault((len(factor), factor.degree_range(None)[1]), []).append((factor, n))
+    for group in groups.values():
+        if len(group) > 1:
+            group.sort(key=lambda pair: printing.write(pair[0], printing.Paper()))
+    return [pair for size in sorted(groups) for pair in groups[size]]
 
 
 def divide_with_remainder(a: Store, b: Store) -> tuple[Store, Store]:
@@ -194,13 +174,13 @@ def divide_with_remainder(a: Store, b: Store) -> tuple[Store, Store]:
     if (quotient := arithmetic.try_divide(a, b)) is not None:
         return quotient, backend.zero(quotient.declared)
     domain = domains.field_of(domains.unify(a.declared, b.declared))
-    poles = [tuple(pair for pair in monomial_content(s) if pair[1] < 0) for s in (a, b)]
+    poles = [tuple(pair for pair in gcds.monomial_content(s) if pair[1] < 0) for s in (a, b)]
     x, y = (
         arithmetic.shifted(arithmetic.converted(s, domain), inverse_monomial(pole))
         for s, pole in zip((a, b), poles, strict=True)
     )
-    bridge = _Bridge((x, y), QQ if domain is ZZ else domain)
-    quotient, remainder = map(bridge.back, bridge.call("div", x, y))
+    ring = libraries.SympyRing(libraries.variables_of((x, y)), QQ if domain is ZZ else domain)
+    quotient, remainder = map(ring.back, ring.call("div", x, y))
     return (
         arithmetic.shifted(quotient, poles[0] + inverse_monomial(poles[1])),
         arithmetic.shifted(remainder, poles[0]),

@@ -1,0 +1,132 @@
+"""Greatest common divisors of Laurent polynomials over a field. ZZ counts as QQ here.
+
+Single terms are units, so a divisor is handed out *normal*: with no monomial factor, and with
+coprime integer coefficients and a positive leading one, or else monic.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import gmpy2
+from sympy import ZZ
+
+from .._engine import arithmetic, backend, divisibility, domains
+from .._engine.divisibility import Degrees
+from .._engine.interface import Domain, Monomial, Store
+from .._errors import DomainError
+from . import libraries, number_fields
+
+_PRIME = 2**32 - 5
+
+
+def monomial_content(store: Store) -> Monomial:
+    return tuple((variable, low) for variable, (low, _) in store.ranges().items() if low)
+
+
+def leading_coefficient(store: Store) -> Store:
+    return backend.term((), store.coefficients(len(store) - 1)[0], store.declared)
+
+
+def unit_and_normal(store: Store) -> tuple[Store, Store]:
+    """A nonzero store as a single term times a normal polynomial."""
+    if domains.is_rational(store.declared):
+        return divisibility.primitive(store)
+    unit = arithmetic.shifted(leading_coefficient(store), monomial_content(store))
+    return unit, arithmetic.divide(store, unit)
+
+
+def normal(store: Store) -> Store:
+    return unit_and_normal(store)[1]
+
+
+def spans(store: Store) -> Degrees:
+    """The degrees of the normal part."""
+    return {v: high - low for v, (low, high) in store.ranges().items() if high > low}
+
+
+def prime_of(domain: Domain) -> int:
+    """The order of a finite field. FLINT aborts on a modulus that is not prime."""
+    modulus = int(domain.characteristic())
+    if not gmpy2.is_prime(modulus):
+        raise DomainError(f"gcds, factors and fractions need a prime modulus, not {modulus}")
+    return modulus
+
+
+def shared_degrees(store: Store, others: Sequence[Store]) -> list[Degrees]:
+    """Bounds on the degrees of the gcd with each other store, at the cost of one pass over each.
+
+    They are nearly always exact. An empty one proves that the gcd is 1.
+    """
+    domain = store.declared
+    if domains.is_rational(domain):
+        return divisibility.shared_degrees(store, others, _PRIME, {})
+    if domain.is_FiniteField and (prime := prime_of(domain)) <= _PRIME:
+        first, *rest = (arithmetic.converted(each, ZZ) for each in (store, *others))
+        return divisibility.shared_degrees(first, rest, prime, {})
+    if number_fields.is_number_field(domain):
+        field = number_fields.field_for(domain)
+        prime, root = field.residue
+        first, *rest = map(field.lifted, (store, *others))
+        return divisibility.shared_degrees(first, rest, prime, {number_fields.ROOT: root})
+    own = spans(store)
+    return [{v: min(n, own[v]) for v, n in spans(other).items() if v in own} for other in others]
+
+
+def gcd(a: Store, b: Store, degrees: Degrees | None = None) -> Store:
+    """The normal gcd of two nonzero stores over one field, given `shared_degrees` if known."""
+    if degrees is None:
+        (degrees,) = shared_degrees(a, [b])
+    if not degrees:
+        return backend.one(a.declared)
+    for divisor, multiple in ((b, a), (a, b)):
+        if degrees == spans(divisor) and arithmetic.try_divide(multiple, divisor) is not None:
+            return normal(divisor)
+    return _by_parts(a, b, degrees) or _by_library(normal(a), normal(b))
+
+
+def integer_gcd(a: Store, b: Store) -> Store:
+    """Of nonzero stores with integer coefficients, with the number and monomial that they share."""
+    return gcd(a, b) * divisibility.common_term(a, b)
+
+
+def cofactors(a: Store, b: Store) -> tuple[Store, Store, Store]:
+    """The normal gcd of two nonzero stores over one field, and their quotients by it."""
+    common = gcd(a, b)
+    if len(common) == 1:
+        return common, a, b
+    return common, arithmetic.divide(a, common), arithmetic.divide(b, common)
+
+
+def _by_parts(a: Store, b: Store, degrees: Degrees) -> Store | None:
+    """A gcd that lacks some variables divides each coefficient of their powers.
+
+    The shortest coefficients mostly settle it, so that the long operands are never converted.
+    """
+    absent = (spans(a).keys() | spans(b).keys()) - degrees.keys()
+    if not absent or len(a) + len(b) < 50:
+        return None
+    common, *parts = sorted([*a.split(absent).values(), *b.split(absent).values()], key=len)
+    for part in parts:
+        common = gcd(common, part)
+        if len(common) == 1:
+            break
+        is_low = all(span <= degrees[variable] for variable, span in spans(common).items())
+        if is_low and all(arithmetic.try_divide(store, common) is not None for store in (a, b)):
+            break
+    return common
+
+
+def _by_library(a: Store, b: Store) -> Store:
+    domain = ZZ if domains.is_rational(a.declared) else a.declared
+    variables = libraries.variables_of((a, b))
+    if libraries.flint():
+        if domain is ZZ:
+            return libraries.FlintRing(variables).gcd(a, b)
+        if domain.is_FiniteField:
+            ring = libraries.FlintRing(variables, prime_of(domain))
+            common = ring.gcd(arithmetic.converted(a, ZZ), arithmetic.converted(b, ZZ))
+            return arithmetic.converted(common, domain)
+        if number_fields.is_number_field(domain) and (found := number_fields.gcd(a, b)):
+            return found
+    return normal(libraries.SympyRing(variables, domain).gcd(a, b))

@@ -1,0 +1,156 @@
+"""Carries polynomials with no negative powers to python-flint or to SymPy's polys, and back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from types import ModuleType
+from typing import Any
+
+from gmpy2 import mpq
+from sympy import ZZ
+from sympy.polys.galoistools import gf_factor, gf_from_int_poly
+from sympy.polys.polyerrors import BasePolynomialError
+from sympy.polys.rings import PolyRing
+
+from .._engine import backend, divisibility, domains
+from .._engine.interface import Domain, Store
+from .._engine.limits import require_memory
+from .._engine.variables import Variable
+from .._errors import DomainError
+
+Factors = list[tuple[Store, int]]
+
+
+@cache
+def flint() -> ModuleType | None:
+    """python-flint, if a version with multivariate polynomials is installed."""
+    try:
+        import flint as module
+    except ImportError:
+        return None
+    return module if hasattr(getattr(module, "fmpz_mpoly_ctx", None), "get") else None
+
+
+def check_size(store: Store) -> None:
+    """Comes before a library sees a store: FLINT aborts the process if it cannot allocate.
+
+    Both libraries spell out every exponent of a term, and go through dense forms, which need a
+    place for every degree.
+    """
+    ranges = store.ranges()
+    degrees = sum([high for _, high in ranges.values()])
+    require_memory(200 * degrees + len(store) * (250 + 16 * len(ranges)))
+
+
+def variables_of(stores: Sequence[Store]) -> list[Variable]:
+    return sorted({variable for store in stores for variable in store.ranges()})
+
+
+@lru_cache(maxsize=256)
+def _flint_context(count: int, modulus: int) -> Any:
+    module = flint()
+    assert module
+    names = ("x", count)
+    if not modulus:
+        return module.fmpz_mpoly_ctx.get(names, "lex")
+    kind = module.nmod_mpoly_ctx if modulus < 2**64 else module.fmpz_mod_mpoly_ctx
+    return kind.get(names, modulus=modulus, ordering="lex")
+
+
+class FlintRing:
+    """FLINT's polynomials in these sorted variables, over the integers or modulo a prime.
+
+    The stores on our side have integer coefficients in either case.
+    """
+
+    def __init__(self, variables: Sequence[Variable], modulus: int = 0) -> None:
+        self.variables, self.modulus = variables, modulus
+        self.context = _flint_context(len(variables), modulus)
+
+    def there(self, store: Store) -> Any:
+        check_size(store)
+        return self.context.from_dict(divisibility.to_vectors(store, self.variables, self.modulus))
+
+    def back(self, element: Any) -> Store:
+        return divisibility.from_vectors(self.variables, element.monoms(), element.coeffs())
+
+    def gcd(self, a: Store, b: Store) -> Store:
+        return self.back(self.there(a).gcd(self.there(b)))
+
+    def factors(self, store: Store) -> Factors:
+        return [(self.back(factor), n) for factor, n in self.factor_element(self.there(store))]
+
+    def factor_element(self, element: Any) -> list[tuple[Any, int]]:
+        """Raises OverflowError if the modulus is past 2^31 and python-flint cannot sort them.
+
+        Version 0.9.0 compares coefficients as C ints, but not those of rational polynomials.
+        """
+        if self.modulus:
+            return element.factor()[1]
+        module = flint()
+        assert module
+        rationals = module.fmpq_mpoly_ctx.get(self.context.names(), "lex")
+        return module.fmpq_mpoly(element, rationals).factor()[1]
+
+
+class SympyRing:
+    """SymPy's polynomials in these sorted variables, over any domain."""
+
+    def __init__(self, variables: Sequence[Variable], domain: Domain) -> None:
+        self.variables, self.domain = variables, domain
+        self.ring = PolyRing([f"_x{k}" for k in range(len(variables))], domain)
+
+    def there(self, store: Store) -> Any:
+        check_size(store)
+        return self.ring.from_dict(sympy_terms(store, self.variables, self.domain))
+
+    def back(self, element: Any) -> Store:
+        monomials = [list(zip(self.variables, vector, strict=True)) for vector in element]
+        values = list(element.values())
+        if domains.is_rational(self.domain):
+            values = [mpq(int(value.numerator), int(value.denominator)) for value in values]
+            return backend.from_terms(monomials, values, ZZ)
+        if domains.is_floating(self.domain):
+            values = [domains.from_expr(self.domain.to_sympy(x), self.domain) for x in values]
+        return backend.from_terms(monomials, values, self.domain)
+
+    def call(self, method: str, first: Store, *others: Store) -> Any:
+        try:
+            return getattr(self.there(first), method)(*map(self.there, others))
+        except (NotImplementedError, BasePolynomialError) as error:
+            raise DomainError(
+                f"SymPy has no {method} for these polynomials over {self.domain}"
+            ) from error
+
+    def gcd(self, a: Store, b: Store) -> Store:
+        return self.back(self.call("gcd", a, b))
+
+    def factors(self, store: Store) -> Factors:
+        return [(self.back(factor), n) for factor, n in self.call("factor_list", store)[1]]
+
+
+def sympy_terms(
+    store: Store, variables: Sequence[Variable], domain: Domain
+) -> dict[tuple[int, ...], Any]:
+    """The terms as SymPy's polynomials take them. The variables may be in any order."""
+    require_memory(8 * len(store) * len(variables))
+    vectors = [tuple(term.get(v, 0) for v in variables) for term in map(dict, store.monomials())]
+    values = store.coefficients()
+    if domains.is_machine(store.declared):
+        values = [domain.from_sympy(domains.to_expr(value, store.declared)) for value in values]
+    return dict(zip(vectors, values, strict=True))
+
+
+def univariate_factors(coefficients: Sequence[int], prime: int) -> list[tuple[list[int], int]]:
+    """The monic factors modulo a prime, and their multiplicities. Coefficients are from the top."""
+    module = flint()
+    if module is None:
+        _, found = gf_factor(ZZ.map(gf_from_int_poly(list(coefficients), prime)), prime, ZZ)
+        return [(list(map(int, factor)), n) for factor, n in found]
+    ascending = list(coefficients)[::-1]
+    if prime < 2**64:
+        _, found = module.nmod_poly(ascending, prime).factor()
+    else:
+        _, found = module.fmpz_mod_poly_ctx(prime)(ascending).factor()
+    return [(list(map(int, factor.coeffs()))[::-1], int(n)) for factor, n in found]
