@@ -24,7 +24,7 @@ from .._errors import (
 )
 from .._formats import pickling
 from .._formats.expr.to_expr import to_expr
-from .._formats.text import printing
+from .._formats.text import display, printing
 from . import disord
 from .arguments import operands, reading
 from .arguments.naming import Holder, Scope, VariableLike, keyed, listed
@@ -81,13 +81,17 @@ class Mvp(Holder):
 
     Parameters
     ----------
-    value : str, number, Expr, Poly, ring element or Mvp
+    value : str, number, Expr, Poly, ring element, Mvp or dict
+        Also a NumPy or python-flint polynomial, or a SymEngine expression. A dict maps tuples of
+        exponents, in the order of `gens`, to coefficients.
     gens : variables, optional
         The variables, opaque ones such as ``sin(x)`` included. All else becomes coefficients.
     domain : Domain, optional
         The coefficients' domain. An exact one reads decimals exactly.
     upto : int or Truncation, optional
         Keep only the terms within this bound, without computing the others.
+    imaginary : str, optional
+        The name of the imaginary unit in text, such as ``"I"``. It works as a suffix too: ``2j``.
 
     Examples
     --------
@@ -107,10 +111,16 @@ class Mvp(Holder):
     _op_priority = 5.0
 
     def __new__(
-        cls, value: Any = 0, *, gens: Any = None, domain: Any = None, upto: Bound | None = None
+        cls,
+        value: Any = 0,
+        *,
+        gens: Any = None,
+        domain: Any = None,
+        upto: Bound | None = None,
+        imaginary: str | None = None,
     ) -> Mvp:
         polynomial = _new(cls)
-        polynomial._store = reading.read(value, gens, domain, upto)
+        polynomial._store = reading.read(value, gens, domain, upto, imaginary)
         return polynomial
 
     # Make
@@ -375,7 +385,7 @@ class Mvp(Holder):
         >>> Mvp("3 x y^2 - 1").terms()
         [({}, mpz(-1)), ({x: 1, y: 2}, mpz(3))]
         """
-        return [({v.symbol: e for v, e in m}, c) for m, c in printing.sorted_terms(self._store)]
+        return printing.listed_terms(self._store)
 
     def _range(self, variable: VariableLike) -> tuple[Any, Any]:
         scope = Scope(self._store)
@@ -659,13 +669,7 @@ class Mvp(Holder):
         return format(str(self), specification)
 
     def __repr__(self) -> str:
-        text, abridged = printing.write_briefly(self._store, printing.Paper())
-        domain = (
-            ""
-            if domains.is_machine(self.domain)
-            else f", domain={printing.domain_text(self.domain)}"
-        )
-        return f"Mvp({text!r}{domain}{f', {len(self)} terms' * abridged})"
+        return display.constructor_call(self._store)
 
     def _latex(self, printer: Any) -> str:
         return printer._print(self.as_expr()) if printer._settings["symbol_names"] else self.latex()
