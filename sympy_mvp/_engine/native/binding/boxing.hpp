@@ -11,7 +11,7 @@ namespace nb = nanobind;
 
 // Set once at import, and never released.
 struct Host {
-    nb::handle ZZ, QQ, RR, mpz, mpq, errors;
+    nb::handle ZZ, QQ, RR, mpz, mpq, errors, store_type;
 };
 extern Host host;
 

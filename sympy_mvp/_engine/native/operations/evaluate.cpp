@@ -1,9 +1,9 @@
 // Float evaluation at many points. The sorted terms form a trie of their variables' powers, which
 // is compiled to a short program and run on a block of points at a time, in vector registers.
 // Products and sums are rounded one by one, so every processor gives the same bits.
-#include <map>
+#include "operations/evaluate.hpp"
 
-#include "store/store.hpp"
+#include <map>
 
 namespace mvp {
 namespace {

@@ -3,6 +3,8 @@
 // If D multiplies each term by a linear function of its exponents, g = f^n obeys f Dg = n g Df.
 // With d(m) the drop in that function from the top term to m, each coefficient follows from
 // higher ones:  f_top g_m d(m) = sum over pairs (s, t) that give m of f_s g_t (n d(s) - d(t)).
+#include "operations/power.hpp"
+
 #include "store/stream.hpp"
 #include "store/sums.hpp"
 

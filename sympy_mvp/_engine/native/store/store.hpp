@@ -89,9 +89,6 @@ Store select(const Store& store, const Rules& rules);
 std::vector<std::pair<i64, Store>> grade(const Store& store, const Weights& weights);
 // Groups terms by their powers of the chosen variables; group i had the monomial heads[i].
 std::vector<Store> split(const Store& store, const std::vector<bool>& chosen, Monomials& heads);
-Store derive(const Store& store, u32 variable);
-// The sum of a[m] b[1/m] over all monomials m: the constant term of the product.
-Store meet(const Operand& a, const Operand& b, u32 variables);
 
 // --- products/dispatch.cpp
 enum class Method { automatic, merge, line, scatter, chunks, rows, graded, residues, kronecker };
@@ -101,12 +98,7 @@ struct NotApplicable : std::exception {};  // the method asked for cannot do thi
 Store multiply(const Operand& a, const Operand& b, u32 variables, const Rules& rules, bool commute,
                Method method = Method::automatic);
 
-// --- divide.cpp, power.cpp: exact coefficients only; false where there is no such result
+// --- operations/divide.cpp: exact coefficients only; false where there is no such result
 bool divide(const Operand& a, const Operand& b, u32 variables, Store& quotient);
-bool power_by_recurrence(const Store& base, u64 exponent, Store& result);
-
-// --- evaluate.cpp: columns[v] has `count` values of variable v, or one if steps[v] is 0
-void evaluate(const Store& store, const std::vector<const double*>& columns, const std::vector<size_t>& steps,
-              double* out, size_t count);
 
 }  // namespace mvp
