@@ -1,155 +1,243 @@
-// Exact division. The quotient depends only on the upper part of the dividend, so it is found from
-// that alone and then checked by one product, which is far faster than going on with the heap.
+// Prepares the operands of a division, and chooses how to do it.
+//
+// A short divisor takes one pass of long division. For a long one, most pairs of terms fall on
+// monomials that cannot give a term of the quotient. So the quotient is found from the other pairs
+// alone, and what is left comes from one product, which has vectors and threads.
+#include "operations/divide.hpp"
+
+#include "operations/divide_long.hpp"
 #include "products/grid.hpp"
 #include "store/stream.hpp"
 
 namespace mvp {
 namespace {
 
-bool is_product(const Store& a, const Store& b, const Store& quotient) {
-    if (!quotient.size()) return false;
-    const u32 variables = a.layout().variables;
-    const Store product = multiply({&quotient, nullptr}, {&b, nullptr}, variables, {}, false);
-    return equal({&product, nullptr}, {&a, nullptr}, variables);
+std::vector<Range> ranges_among(const Operand& operand, u32 variables) {
+    std::vector<Range> own = exponent_ranges(operand.store->keys);
+    if (!operand.positions) return own;
+    std::vector<Range> all(variables, Range{0, 0});
+    for (u32 v = 0; v < own.size(); v++) all[operand.position(v)] = own[v];
+    return all;
 }
 
-// Pushes value / divisor if that is an integer.
-MVP_INLINE bool push_quotient(const Int& value, const Int& divisor, Coefficients& out) {
-    if (divisor.size == 1 && divisor.limbs()[0] == 1) return out.push(divisor.negative ? -value : value);
-    if (value.size == 1 && divisor.size == 1) {
-        const Limb quotient = value.limbs()[0] / divisor.limbs()[0];
-        return quotient * divisor.limbs()[0] == value.limbs()[0] &&
-               out.push(Int(&quotient, 1, value.negative != divisor.negative));
+Layout layout_for(const Store& dividend, u32 variables, i64 reach) {
+    const Layout packed = Layout::packed(variables, reach);
+    return packed.words == 1 ? packed : Layout::choose(variables, reach, typical_entries(dividend));
+}
+
+// The operands in one layout, as integer polynomials. Over the rationals b loses its content too:
+// by Gauss's lemma, an exact quotient then has integer coefficients.
+class Integral {
+  public:
+    Store a, b;
+
+    Integral(const Operand& left, const Operand& right, const Layout& layout, const Int& modulus)
+        : a(align(left, layout, false)), b(align(right, layout, false)) {
+        std::swap(a_denominator_, a.denominator);
+        std::swap(b_denominator_, b.denominator);
+        const Int first = b.coeffs.integer(0);
+        if (modulus.size || first.abs().is_one() || b.coeffs.integer(b.size() - 1).abs().is_one()) return;
+        b_content_ = content(b.coeffs, first);
+        if (!b_content_.is_one()) b.coeffs = divided(b.coeffs, b_content_);
     }
-    Integer quotient;
-    return divide(value, divisor, quotient) && out.push(Int(quotient));
+
+    // These turn the results for a and b into those for the operands.
+    Store true_quotient(Store&& quotient) const {
+        if (!b_denominator_.is_one()) quotient.coeffs = scaled(quotient.coeffs, b_denominator_);
+        if (!b_content_.is_one()) quotient.denominator = quotient.denominator * b_content_;
+        return true_remainder(std::move(quotient));
+    }
+    Store true_remainder(Store&& remainder) const {
+        if (!a_denominator_.is_one()) remainder.denominator = remainder.denominator * a_denominator_;
+        return finished(std::move(remainder));
+    }
+
+  private:
+    Integer a_denominator_, b_denominator_, b_content_;
+};
+
+Store residues_of(const Store& store, const Int& modulus) {
+    Store out = store.blank();
+    Integer value;
+    Pulse pulse;
+    for (size_t i = 0; i < store.size(); i++) {
+        set_residue(value, store.coeffs.integer(i), modulus);
+        if (out.coeffs.push(Int(value))) out.keys.push_from(store.keys, i);
+        pulse.tick(32 + modulus.size * modulus.size);
+    }
+    return out;
 }
 
-// `box` holds the exponents that an exact quotient can have, which also makes the loop end.
-template <class Keys, class Stream>
-bool divide_by_heap(const Keys& keys, Stream& stream, const Store& a, const Store& b,
-                    const std::vector<Range>& box, Store& q) {
-    const size_t length = a.layout().max_length();
-    Buffer<i64> over_top(length), over_bottom(length), current(length), next(length), lowest(length);
-    b.keys.invert(b.size() - 1, over_top.data()), b.keys.invert(0, over_bottom.data());
-    keys.add(a.keys[0], over_bottom.data(), lowest.data());
-    const Int lead = b.coeffs.integer(b.size() - 1);
+Store times_divisor(const LongDivision& task, const Store& quotient) {
+    return multiply({&quotient, nullptr}, {&task.b, nullptr}, task.a.layout().variables, {}, false);
+}
 
+Store what_is_left(const LongDivision& task, const Store& quotient) {
+    const Store product = times_divisor(task, quotient);
+    Store left = add({&task.a, nullptr}, {&product, nullptr}, task.a.layout().variables, true);
+    return task.modulus.size ? residues_of(left, task.modulus) : std::move(left);
+}
+
+bool leaves_nothing(const LongDivision& task, const Store& quotient) {
+    if (task.modulus.size) return !what_is_left(task, quotient).size();
+    const Store product = times_divisor(task, quotient);
+    return equal({&product, nullptr}, {&task.a, nullptr}, task.a.layout().variables);
+}
+
+// One pass is the quicker while it needs no heap, or the heap stays tiny.
+bool suits_one_pass(const LongDivision& task) {
+    return task.b.size() <= ShortStream::MAX_TERMS || task.a.size() <= 64;
+}
+
+Division blank_division(const Layout& layout, i64 reach) {
+    return {Store(layout, false, reach), Store(layout, false, reach)};
+}
+
+Integer value_at_one(const Store& store) {
     BigSum sum;
     BigSum::Cell cell{};
-    Pulse pulse;
-    double pairs = 0;
-    size_t i = a.size();
-    for (const i64* top; (top = stream.top()) || i;) {
-        const bool from_a = i && (!top || !keys.less(keys.at(a.keys, i - 1), top));
-        keys.copy(from_a ? keys.at(a.keys, --i) : top, current.data());
-        keys.add(current.data(), over_top.data(), next.data());
-        const bool past = keys.less(next.data(), lowest.data());
-        // The heap takes about five times as long for a pair as a product does.
-        if (past && pairs < 0.8 * double(q.size()) * double(b.size() - 1))
-            return reverse(q), is_product(a, b, q);
-
-        const bool meets = from_a && top && keys.equal(top, current.data());
-        stream.take(current.data(), [&](size_t term, size_t column) {
-            const i64 x = b.coeffs.words[term], y = q.coeffs.words[column];
-            pairs++;
-            pulse.tick(32);
-            if (is_small(x) && is_small(y)) return sum.add_small(cell, x, y);
-            sum.add_product(cell, b.coeffs.integer(term), q.coeffs.integer(column));
-            pulse.tick(b.coeffs.integer(term).size * q.coeffs.integer(column).size);
-        });
-        if (meets && is_small(a.coeffs.words[i])) {
-            sum.add_small(cell, a.coeffs.words[i], -1);
-        } else if (meets) {
-            // Most terms cancel, and comparing long numbers is quicker than subtracting them.
-            const Int found = sum.take(cell);
-            sum.recycle();
-            if (found == a.coeffs.integer(i)) continue;
-            sum.add_product(cell, Integer(found), Int(1));
-            sum.add_term(cell, a.coeffs, i, -1);
-        }
-        const Int left = from_a && !meets ? a.coeffs.integer(i) : -sum.take(cell);
-        sum.recycle();
-        if (!left.size) continue;
-        bool inside = !past;
-        a.layout().decode(next.data(), [&](u32 v, i64 e) { inside &= box[v].low <= e && e <= box[v].high; });
-        if (!inside || !push_quotient(left, lead, q.coeffs)) return false;
-        keys.push(q.keys, next.data());
-        stream.grown();
-    }
-    return reverse(q), true;
+    in_slices(store.size(), [&](size_t begin, size_t end) {
+        for (size_t i = begin; i < end; i++) sum.add_term(cell, store.coeffs, i, 1);
+    });
+    return Integer(sum.take(cell));
 }
 
-// A quick test that most inexact divisions fail. In the heap their coefficients would swell first.
+// A quick test that most inexact divisions fail, before their coefficients can swell.
 bool divides_at_one(const Store& a, const Store& b) {
-    auto value = [](const Store& store) {
-        BigSum sum;
-        BigSum::Cell cell{};
-        Pulse pulse;
-        for (size_t i = 0; i < store.size(); i++, pulse.tick(8)) sum.add_term(cell, store.coeffs, i, 1);
-        return Integer(sum.take(cell));
-    };
-    Integer top = value(a), bottom = value(b), quotient;
+    const Integer top = value_at_one(a), bottom = value_at_one(b);
+    Integer quotient;
     return Int(bottom).size ? divide(top, bottom, quotient) : !Int(top).size;
 }
 
-// Long dense operands in one or two variables, where the heap would take quadratic time.
-bool divide_if_dense(const Store& a, const Store& b, const std::vector<Range>& box, Store& q) {
-    if (b.size() < 64 || a.size() < b.size() + 64) return false;
-    std::optional<Grid> grid = Grid::of_quotient(a, b);
-    if (!grid || grid->axes.size() > 2 || grid->cells > 4 * a.size() || grid->a.back() < grid->b.back())
-        return false;
-    const size_t bits = std::max(a.coeffs.max_bits(), b.coeffs.max_bits()) + 8;
-    if (double(bits) * double(a.size()) > 1024.0 * double(a.size() + a.coeffs.pool.size())) return false;
-    // In nanoseconds: the heap's time for a pair, and the long division's for a bit.
+// Long dense operands in one or two variables, where long division would take quadratic time, go
+// by one division of long integers. Its result is a guess, which the caller must check.
+std::optional<Store> guess_dense_quotient(const LongDivision& task, i64 reach) {
+    // In nanoseconds; the quotients of `python -m benchmarks --sweep` show them.
+    constexpr double PER_PAIR = 4, PER_PAIR_AND_SQUARED_BIT = 1.0 / 16384, PER_PACKED_BIT = 3;
+
+    const Store &a = task.a, &b = task.b;
+    if (b.size() < 64 || a.size() < b.size() + 64) return std::nullopt;
     double terms = 1;
-    for (const Range& range : box)
+    size_t varying = 0;
+    for (const Range& range : task.box) {
         terms = std::min(terms * double(range.high - range.low + 1), double(a.size()));
-    const double per_pair = 8 + double(bits * bits) / 16384;
-    if (terms * double(b.size()) * per_pair < 3 * double(grid->cells) * double(bits)) return false;
-    divide_by_kronecker(a, b, *grid, bits, q);
+        varying += range.high > range.low;
+    }
+    if (varying > 3) return std::nullopt;  // homogeneous operands need one axis less
+    const std::optional<Grid> grid = Grid::of_quotient(a, b);
+    if (!grid || grid->axes.size() > 2 || grid->cells > 4 * a.size() || grid->a.back() < grid->b.back())
+        return std::nullopt;
+
+    const double bits = double(std::max(a.coeffs.max_bits(), b.coeffs.max_bits()) + 8);
+    const bool is_uneven = bits * double(a.size()) > 1024.0 * double(a.size() + a.coeffs.pool.size());
+    const double by_pairs = terms * double(b.size()) * (PER_PAIR + bits * bits * PER_PAIR_AND_SQUARED_BIT);
+    if (is_uneven || by_pairs < double(grid->cells) * bits * PER_PACKED_BIT) return std::nullopt;
+
+    Store guess(a.layout(), false, reach);
+    divide_by_kronecker(a, b, *grid, size_t(bits), guess);
     // A wrong guess may have terms anywhere in the grid.
-    const i64 reach = std::exchange(q.reach, exact_reach(q));
-    if (q.reach <= reach && is_product(a, b, q)) return true;
-    q.reach = reach;
-    q.clear();
-    return false;
+    if (exact_reach(guess) > reach) return std::nullopt;
+    return guess;
+}
+
+// No exponent of the quotient is larger in magnitude than `reach`.
+std::optional<Store> integer_quotient(const LongDivision& task, i64 reach) {
+    if (!suits_one_pass(task)) {
+        if (!task.modulus.size) {
+            if (!divides_at_one(task.a, task.b)) return std::nullopt;
+            std::optional<Store> guess = guess_dense_quotient(task, reach);
+            if (guess && leaves_nothing(task, *guess)) return guess;
+        }
+        Division found = blank_division(task.a.layout(), reach);
+        const Outcome outcome = find_quotient(task, found);
+        if (outcome == Outcome::done && leaves_nothing(task, found.quotient))
+            return std::move(found.quotient);
+        if (outcome != Outcome::doubtful) return std::nullopt;
+    }
+    Division found = blank_division(task.a.layout(), reach);
+    found.quotient.reserve(task.a.size() / task.b.size() + 4);
+    if (divide_in_one_pass(task, found) != Outcome::done) return std::nullopt;
+    return std::move(found.quotient);
+}
+
+// Nothing if the quotient leaves the box.
+std::optional<Division> integer_division(const LongDivision& task) {
+    Division found = blank_division(task.a.layout(), 0);
+    const bool one_pass = suits_one_pass(task);
+    const Outcome outcome = one_pass ? divide_in_one_pass(task, found) : find_quotient(task, found);
+    if (outcome != Outcome::done) return std::nullopt;
+    found.quotient.reach = exact_reach(found.quotient);
+    if (one_pass) {
+        found.remainder.reach = exact_reach(found.remainder);
+    } else {
+        found.quotient = finished(std::move(found.quotient));
+        found.remainder = what_is_left(task, found.quotient);
+    }
+    return found;
+}
+
+void require_unit_lead(const Store& divisor, const Int& modulus) {
+    if (modulus.size && !gcd(divisor.coeffs.integer(divisor.size() - 1), modulus).is_one()) throw NotAUnit();
 }
 
 }  // namespace
 
-bool divide(const Operand& left, const Operand& right, u32 variables, Store& quotient) {
-    // A candidate term is a term of the quotient, times one of b, over the top of b.
-    i64 reach = left.store->reach + 3 * right.store->reach;
-    if (Layout::packed(variables, reach).words > 1)
-        reach = exact_reach(*left.store) + 3 * exact_reach(*right.store);
-    const Layout layout = Layout::choose(variables, reach, typical_entries(*left.store));
-    Store a = align(left, layout, false), b = align(right, layout, false);
-    quotient = Store(layout, false, 0);
-    if (!a.size()) return true;
+std::optional<Store> divide_exactly(const Operand& left, const Operand& right, u32 variables,
+                                    const Int& modulus) {
+    require_unit_lead(*right.store, modulus);
+    if (!left.store->size()) return Store(Layout::packed(variables, 0), false, 0);
 
-    std::vector<Range> box = exponent_ranges(a.keys), in_b = exponent_ranges(b.keys);
+    // In each variable, the least exponents of the factors add up to a's, and so do the greatest.
+    std::vector<Range> box = ranges_among(left, variables);
+    const std::vector<Range> in_b = ranges_among(right, variables);
+    i64 reach = 0, room = 0;
     for (u32 v = 0; v < variables; v++) {
-        box[v] = {box[v].low - in_b[v].low, box[v].high - in_b[v].high};
-        if (box[v].low > box[v].high) return false;
-        quotient.reach = std::max(quotient.reach, box[v].reach());
+        const Range in_a = box[v];
+        box[v] = {in_a.low - in_b[v].low, in_a.high - in_b[v].high};
+        if (box[v].low > box[v].high) return std::nullopt;
+        reach = std::max(reach, box[v].reach());
+        room = std::max({room, reach, in_a.reach(), in_b[v].reach(), in_a.high - in_a.low});
     }
-    if (quotient.reach > MAX_EXPONENT) throw ExponentOverflow();
+    if (reach > MAX_EXPONENT) throw ExponentOverflow();
 
-    // By Gauss's lemma, an exact quotient by a primitive polynomial has integer coefficients.
-    const Integer common = content(b.coeffs, b.coeffs.integer(0));
-    const Integer above = std::exchange(b.denominator, Integer()),
-                  below = std::exchange(a.denominator, Integer());
-    if (!common.is_one()) b.coeffs = divided(b.coeffs, common);
-    if (b.size() >= 64 && !divides_at_one(a, b)) return false;
-    if (!divide_if_dense(a, b, box, quotient) && !with_stream(b, quotient.keys, [&](auto keys, auto stream) {
-            return divide_by_heap(keys, stream, a, b, box, quotient);
-        }))
-        return false;
-    if (!above.is_one()) quotient.coeffs = scaled(quotient.coeffs, above);
-    quotient.denominator = below * common;
-    quotient = finished(std::move(quotient));
-    return true;
+    const Integral integral(left, right, layout_for(*left.store, variables, room), modulus);
+    std::optional<Store> quotient = integer_quotient({integral.a, integral.b, modulus, box, true}, reach);
+    if (!quotient) return std::nullopt;
+    return integral.true_quotient(std::move(*quotient));
+}
+
+Division divide_with_remainder(const Operand& left, const Operand& right, u32 variables, const Int& modulus) {
+    require_unit_lead(*right.store, modulus);
+    if (!left.store->size()) return blank_division(Layout::packed(variables, 0), 0);
+
+    std::vector<Range> box = ranges_among(left, variables);
+    const std::vector<Range> in_b = ranges_among(right, variables);
+    i64 room = 0;
+    for (u32 v = 0; v < variables; v++) {
+        if (box[v].low < 0 || in_b[v].low < 0)
+            throw std::invalid_argument("division with remainder needs non-negative exponents");
+        room = std::max(room, box[v].high + in_b[v].high);
+    }
+    // Exponents can grow: x^9 over x - y^9 leaves y^81. If they outgrow the layout, start again.
+    while (true) {
+        const Layout layout = layout_for(*left.store, variables, std::min(room, MAX_EXPONENT));
+        const i64 most =
+            layout.listed() ? MAX_EXPONENT : std::min((i64(1) << (layout.bits - 1)) - 1, MAX_EXPONENT);
+        for (u32 v = 0; v < variables; v++) box[v] = {0, most - in_b[v].high};
+
+        const Integral integral(left, right, layout, modulus);
+        if (std::optional<Division> found = integer_division({integral.a, integral.b, modulus, box, false}))
+            return {integral.true_quotient(std::move(found->quotient)),
+                    integral.true_remainder(std::move(found->remainder))};
+        if (most == MAX_EXPONENT) throw ExponentOverflow();
+        room = 8 * most;
+    }
+}
+
+bool divide(const Operand& a, const Operand& b, u32 variables, Store& quotient) {
+    std::optional<Store> found = divide_exactly(a, b, variables, Int(0));
+    if (found) quotient = std::move(*found);
+    return found.has_value();
 }
 
 }  // namespace mvp

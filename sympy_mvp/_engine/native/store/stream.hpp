@@ -1,5 +1,8 @@
 // The products of a fixed polynomial's lower terms with a list that grows while they are read,
 // in descending order of monomial. Division and the recurrence for powers both work this way.
+//
+// With x^2 + x + 1 fixed, the lower terms are x and 1. Once x^5 and x^4 have been pushed to the
+// list, take() finds the pair (x, x^5) at x^6, then (1, x^5) and (x, x^4) at x^5, then (1, x^4).
 #pragma once
 
 #include "store/store.hpp"
@@ -34,19 +37,17 @@ class ProductStream {
                 taken_.push(r);
             }
         for (u32 r : taken_) rows_[r].queued = false;
-        for (u32 r : taken_) offer(r), offer(r + 1);
+        for (u32 r : taken_) {
+            offer(r);
+            offer(r + 1);
+        }
         taken_.clear();
     }
 
     // To be called after each push to the growing list.
     void grown() {
-        if (size_t needed = fixed_length_ + growing_.length(columns_); !Keys::fixed && needed > length_) {
-            Buffer<i64> wider(2 * needed * fixed_.size());
-            for (size_t r = 0; r < fixed_.size(); r++)
-                keys_.copy(&heads_[r * length_], &wider[r * 2 * needed]);
-            heads_ = std::move(wider);
-            length_ = 2 * needed;
-        }
+        const size_t needed = fixed_length_ + growing_.length(columns_);
+        if (!Keys::fixed && needed > length_) widen_heads(2 * needed);
         rows_[0].column = ++columns_;
         offer(1);
     }
@@ -67,6 +68,14 @@ class ProductStream {
     }
     MVP_INLINE bool less(const Node& a, const Node& b) const { return keys_.less(key(a), key(b)); }
 
+    void widen_heads(size_t length) {
+        Buffer<i64> wider(length * fixed_.size());
+        for (size_t r = 0; r < fixed_.size(); r++) keys_.copy(&heads_[r * length_], &wider[r * length]);
+        heads_ = std::move(wider);
+        length_ = length;
+    }
+
+    // Queues the next pair of row r, if its turn has come.
     MVP_INLINE void offer(u32 r) {
         Row& row = rows_[r];
         if (r >= fixed_.size() || row.queued || row.column >= rows_[r - 1].column) return;
@@ -87,7 +96,8 @@ class ProductStream {
         row.next = 0;
         heap_.push(node);
         for (size_t hole = heap_.size() - 1; hole > at; hole /= 2) heap_[hole] = heap_[hole / 2];
-        heap_[last_ = at] = node;
+        heap_[at] = node;
+        last_ = at;
     }
 
     MVP_INLINE u32 pop() {
@@ -95,9 +105,10 @@ class ProductStream {
         const Node moved = heap_.back();
         const size_t size = heap_.size() - 1;
         size_t hole = 1;
-        for (size_t child = 2; child < size; hole = child, child *= 2) {
+        for (size_t child = 2; child < size; child *= 2) {
             child += less(heap_[child], heap_[child + 1]);
             heap_[hole] = heap_[child];
+            hole = child;
         }
         for (; hole > 1 && less(heap_[hole / 2], moved); hole /= 2) heap_[hole] = heap_[hole / 2];
         heap_[hole] = moved;
@@ -126,8 +137,11 @@ class ShortStream {
     MVP_INLINE const i64* top() {
         bool any = false;
         top_ = INT64_MIN;
-        for (size_t s = 0; s < terms_; s++)
-            if (column_[s] < growing_.size()) any = true, top_ = std::max(top_, head(s));
+        for (size_t s = 0; s < terms_; s++) {
+            if (column_[s] == growing_.size()) continue;
+            any = true;
+            top_ = std::max(top_, head(s));
+        }
         return any ? &top_ : nullptr;
     }
     template <class F>
@@ -158,13 +172,14 @@ auto with_stream(const Store& fixed, const Monomials& growing, F&& body) {
 
 // Turns terms that were found from the top down into a sorted store.
 inline void reverse(Store& store) {
+    std::reverse(store.coeffs.words.begin(), store.coeffs.words.end());
+    if (store.layout().words == 1) return std::reverse(store.keys.words.begin(), store.keys.words.end());
     Monomials keys(store.layout());
     keys.words.reserve(store.keys.words.size());
     with_keys(store.layout(), [&](auto with) {
         for (size_t i = store.size(); i--;) with.push(keys, with.at(store.keys, i));
     });
     store.keys = std::move(keys);
-    std::reverse(store.coeffs.words.begin(), store.coeffs.words.end());
 }
 
 }  // namespace mvp

@@ -1,0 +1,189 @@
+// Long division, from the greatest monomial down.
+//
+// At each monomial, what is left is a's coefficient less the products of the quotient so far with
+// b's lower terms. If the monomial over b's leading one lies in the box, what is left becomes a
+// term of the quotient, and otherwise one of the remainder. For (x^2 + 3) / (x - 1):
+//
+//     monomial   a   products   left   becomes
+//     x^2        1              1      x in the quotient
+//     x          0   x (-1)     1      1 in the quotient
+//     1          3   1 (-1)     4      4 in the remainder
+//
+// Sums have any length, so nothing overflows. Where b's leading coefficient does not divide what
+// is left, everything so far is multiplied by a factor, which becomes the denominator.
+#include "operations/divide_long.hpp"
+
+#include "operations/divide_pending.hpp"
+
+namespace mvp {
+namespace {
+
+MVP_INLINE void push_nonzero(const Int& value, Coefficients& out) {
+    if (value.size == 1 && value.limbs()[0] < u64(SMALL_LIMIT))
+        out.words.push(value.negative ? -i64(value.limbs()[0]) : i64(value.limbs()[0]));
+    else
+        out.push(value);
+}
+
+// Divides numbers by b's leading coefficient, in the integers or under the modulus.
+class Lead {
+  public:
+    const Int value;
+
+    explicit Lead(const LongDivision& task)
+        : value(task.b.coeffs.integer(task.b.size() - 1)), modulus_(task.modulus) {
+        if (modulus_.size && !value.is_one() && !invert(value, modulus_, inverse_)) throw NotAUnit();
+    }
+
+    // The number, or its residue, which lasts until the next call.
+    MVP_INLINE Int reduced(const Int& number) {
+        if (!modulus_.size) return number;
+        if (modulus_.bits() < 64) return Int(i64(residue(number, modulus_.limbs()[0])));
+        set_residue(scratch_, number, modulus_);
+        return scratch_;
+    }
+
+    // Pushes the quotient of a nonzero number, if it has one.
+    MVP_INLINE bool push_quotient(const Int& number, Coefficients& out) {
+        if (value.size != 1 || value.limbs()[0] != 1) return push_by_division(number, out);
+        push_nonzero(value.negative ? -number : number, out);
+        return true;
+    }
+
+  private:
+    bool push_by_division(const Int& number, Coefficients& out) {
+        if (modulus_.size) {
+            const Int inverse = inverse_;
+            const size_t size = number.size + inverse.size;
+            Limb* product = product_.spare(size);
+            multiply_limbs(product, number, inverse);
+            push_nonzero(reduced(Int(product, size, false)), out);
+        } else if (number.size == 1 && value.size == 1) {
+            const Limb quotient = number.limbs()[0] / value.limbs()[0];
+            if (quotient * value.limbs()[0] != number.limbs()[0]) return false;
+            push_nonzero(Int(&quotient, 1, number.negative != value.negative), out);
+        } else {
+            if (!divide(number, value, scratch_)) return false;
+            push_nonzero(scratch_, out);
+        }
+        return true;
+    }
+
+    const Int modulus_;
+    Integer inverse_, scratch_;
+    Buffer<Limb> product_;
+};
+
+// `Pending` holds the products that are still to be subtracted: see divide_pending.hpp.
+template <class Keys, class Pending>
+class Divider {
+  public:
+    Divider(const LongDivision& task, const Keys& keys, Box<Keys>& box, Pending& pending, Division& out)
+        : task_(task),
+          keys_(keys),
+          box_(box),
+          pending_(pending),
+          lead_(task),
+          quotient_(out.quotient),
+          remainder_(out.remainder) {}
+
+    Outcome run() {
+        const Store& a = task_.a;
+        Key<Keys> current(a.layout().max_length());
+        Pulse pulse;
+        size_t unread = a.size();
+        size_t strangers = 0;  // terms of the quotient that arose at a monomial which a lacks
+        for (const i64* top = nullptr; top || unread; top = pending_.top()) {
+            pulse.tick(16);
+            const bool in_a = unread && (!top || !keys_.less(keys_.at(a.keys, unread - 1), top));
+            unread -= in_a;
+            keys_.copy(in_a ? keys_.at(a.keys, unread) : top, current);
+            if (Pending::skips && box_.is_past(current)) break;
+            if (Pending::skips && !box_.matters(current)) continue;
+
+            BigSum::Cell cell = pending_.take(current);
+            if (in_a) subtract_term(cell, unread);
+            const Int left = lead_.reduced(-total(cell));
+            if (!left.size) continue;
+            pulse.tick(left.size * lead_.value.size);
+            if (const Outcome outcome = place(current, left); outcome != Outcome::done) return outcome;
+
+            strangers += !in_a;
+            if (Pending::skips && task_.exact && 5 * strangers > 4 * quotient_.size() + 64)
+                return Outcome::doubtful;
+        }
+        reverse(quotient_);
+        reverse(remainder_);
+        remainder_.denominator = quotient_.denominator;
+        return Outcome::done;
+    }
+
+  private:
+    MVP_INLINE void subtract_term(BigSum::Cell& cell, size_t i) {
+        if (quotient_.denominator.is_one())
+            pending_.sum.add_term(cell, task_.a.coeffs, i, -1);
+        else
+            pending_.sum.add_product(cell, -task_.a.coeffs.integer(i), quotient_.denominator);
+    }
+
+    MVP_INLINE Int total(BigSum::Cell& cell) {
+        const bool is_word = !cell.width && cell.small == i64(cell.small);
+        return is_word ? Int(i64(cell.small)) : pending_.sum.take(cell);
+    }
+
+    // Makes what is left at a monomial a term of the quotient or of the remainder.
+    MVP_INLINE Outcome place(const i64* key, const Int& left) {
+        if (!box_.reaches(key)) {
+            if (task_.exact) return Outcome::inexact;
+            push_nonzero(left, remainder_.coeffs);
+            keys_.push(remainder_.keys, key);
+            return Outcome::done;
+        }
+        if (box_.exceeds(key)) return task_.exact ? Outcome::inexact : Outcome::overflow;
+        if (!lead_.push_quotient(left, quotient_.coeffs)) {
+            if (task_.exact) return Outcome::inexact;
+            push_fraction(Integer(left));
+        }
+        keys_.push(quotient_.keys, box_.over_lead(key));
+        pending_.grown();
+        return Outcome::done;
+    }
+
+    MVP_NOINLINE void push_fraction(const Integer& left) {
+        const Integer needed = exact_quotient(lead_.value.abs(), gcd(left, lead_.value));
+        // The denominator grows by a quarter of its length at least, so that this happens seldom.
+        const Integer factor = power(needed, 1 + Int(quotient_.denominator).bits() / Int(needed).bits() / 4);
+        quotient_.coeffs = scaled(quotient_.coeffs, factor);
+        remainder_.coeffs = scaled(remainder_.coeffs, factor);
+        pending_.scale(factor);
+        quotient_.denominator = quotient_.denominator * factor;
+        lead_.push_quotient(left * factor, quotient_.coeffs);
+    }
+
+    const LongDivision& task_;
+    const Keys keys_;
+    Box<Keys>& box_;
+    Pending& pending_;
+    Lead lead_;
+    Store &quotient_, &remainder_;
+};
+
+}  // namespace
+
+Outcome divide_in_one_pass(const LongDivision& task, Division& out) {
+    return with_stream(task.b, out.quotient.keys, [&](auto keys, auto stream) {
+        Box box(keys, task);
+        AllProducts pending(stream, task.b, out.quotient);
+        return Divider(task, keys, box, pending, out).run();
+    });
+}
+
+Outcome find_quotient(const LongDivision& task, Division& out) {
+    return with_keys(task.a.layout(), [&](auto keys) {
+        Box box(keys, task);
+        ProductsInBox pending(keys, box, task.b, out.quotient);
+        return Divider(task, keys, box, pending, out).run();
+    });
+}
+
+}  // namespace mvp
