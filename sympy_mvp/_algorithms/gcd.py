@@ -18,6 +18,8 @@ from .._errors import DomainError
 from . import libraries, number_fields
 
 _PRIME = 2**32 - 5
+#: So many terms reach a library in less time than it takes to look for a way round it.
+_SHORT = 50
 
 
 def monomial_content(store: Store) -> Monomial:
@@ -79,15 +81,20 @@ def gcd(a: Store, b: Store, degrees: Degrees | None = None) -> Store:
         (degrees,) = shared_degrees(a, [b])
     if not degrees:
         return backend.one(a.declared)
-    for divisor, multiple in ((b, a), (a, b)):
-        if degrees == spans(divisor) and arithmetic.try_divide(multiple, divisor) is not None:
-            return normal(divisor)
-    return _by_parts(a, b, degrees) or _by_library(normal(a), normal(b))
+    if degrees == spans(b) and arithmetic.try_divide(a, b) is not None:
+        return normal(b)
+    if degrees == spans(a) and arithmetic.try_divide(b, a) is not None:
+        return normal(a)
+    if len(a) + len(b) > _SHORT and (common := _by_parts(a, b, degrees)):
+        return common
+    return _by_library(a, b)
 
 
 def integer_gcd(a: Store, b: Store) -> Store:
     """Of nonzero stores with integer coefficients, with the number and monomial that they share."""
-    return gcd(a, b) * divisibility.common_term(a, b)
+    term = divisibility.common_term(a, b)
+    (degrees,) = divisibility.shared_degrees(a, (b,), _PRIME, {})
+    return gcd(a, b, degrees) * term if degrees else term
 
 
 def cofactors(a: Store, b: Store) -> tuple[Store, Store, Store]:
@@ -104,7 +111,7 @@ def _by_parts(a: Store, b: Store, degrees: Degrees) -> Store | None:
     The shortest coefficients mostly settle it, so that the long operands are never converted.
     """
     absent = (spans(a).keys() | spans(b).keys()) - degrees.keys()
-    if not absent or len(a) + len(b) < 50:
+    if not absent:
         return None
     common, *parts = sorted([*a.split(absent).values(), *b.split(absent).values()], key=len)
     for part in parts:
@@ -118,15 +125,16 @@ def _by_parts(a: Store, b: Store, degrees: Degrees) -> Store | None:
 
 
 def _by_library(a: Store, b: Store) -> Store:
-    domain = ZZ if domains.is_rational(a.declared) else a.declared
+    domain = a.declared
+    if domains.is_rational(domain):
+        return libraries.integer_gcd(divisibility.primitive(a)[1], divisibility.primitive(b)[1])
+    a, b = normal(a), normal(b)
     variables = libraries.variables_of((a, b))
-    if libraries.flint():
-        if domain is ZZ:
-            return libraries.FlintRing(variables).gcd(a, b)
-        if domain.is_FiniteField:
-            ring = libraries.FlintRing(variables, prime_of(domain))
-            common = ring.gcd(arithmetic.converted(a, ZZ), arithmetic.converted(b, ZZ))
-            return arithmetic.converted(common, domain)
-        if number_fields.is_number_field(domain) and (found := number_fields.gcd(a, b)):
-            return found
+    if libraries.flint() and domain.is_FiniteField:
+        ring = libraries.FlintRing(variables, prime_of(domain))
+        common = ring.gcd(arithmetic.converted(a, ZZ), arithmetic.converted(b, ZZ))
+        return arithmetic.converted(common, domain)
+    is_modular_method = libraries.flint() and number_fields.is_number_field(domain)
+    if is_modular_method and (found := number_fields.gcd(a, b)):
+        return found
     return normal(libraries.SympyRing(variables, domain).gcd(a, b))

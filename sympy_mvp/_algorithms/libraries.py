@@ -39,8 +39,10 @@ def check_size(store: Store) -> None:
     place for every degree.
     """
     ranges = store.ranges()
-    degrees = sum([high for _, high in ranges.values()])
-    require_memory(200 * degrees + len(store) * (250 + 16 * len(ranges)))
+    size = len(store) * (250 + 16 * len(ranges))
+    for _, degree in ranges.values():
+        size += 200 * degree
+    require_memory(size)
 
 
 def variables_of(stores: Sequence[Store]) -> list[Variable]:
@@ -79,19 +81,27 @@ class FlintRing:
         return self.back(self.there(a).gcd(self.there(b)))
 
     def factors(self, store: Store) -> Factors:
-        return [(self.back(factor), n) for factor, n in self.factor_element(self.there(store))]
-
-    def factor_element(self, element: Any) -> list[tuple[Any, int]]:
         """Raises OverflowError if the modulus is past 2^31 and python-flint cannot sort them.
 
-        Version 0.9.0 compares coefficients as C ints, but not those of rational polynomials.
+        Version 0.9.0 compares their coefficients as C ints, except over the rationals.
         """
-        if self.modulus:
-            return element.factor()[1]
+        element = self.there(store)
+        if self.modulus or store.bits() < 31:
+            try:
+                return [(self.back(factor), int(n)) for factor, n in element.factor()[1]]
+            except OverflowError:
+                if self.modulus:
+                    raise
         module = flint()
         assert module
         rationals = module.fmpq_mpoly_ctx.get(self.context.names(), "lex")
-        return module.fmpq_mpoly(element, rationals).factor()[1]
+        factors = []
+        for factor, n in module.fmpq_mpoly(element, rationals).factor()[1]:
+            integers = [value.p for value in factor.coeffs()]  # the factors are primitive
+            factors.append(
+                (divisibility.from_vectors(self.variables, factor.monoms(), integers), n)
+            )
+        return factors
 
 
 class SympyRing:
@@ -128,6 +138,14 @@ class SympyRing:
 
     def factors(self, store: Store) -> Factors:
         return [(self.back(factor), n) for factor, n in self.call("factor_list", store)[1]]
+
+
+def integer_gcd(a: Store, b: Store) -> Store:
+    """The gcd with a positive leading coefficient, from whichever library there is."""
+    variables = sorted({**a.ranges(), **b.ranges()})
+    if flint():
+        return FlintRing(variables).gcd(a, b)
+    return divisibility.primitive(SympyRing(variables, ZZ).gcd(a, b))[1]
 
 
 def sympy_terms(

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import SupportsIndex
+from collections.abc import Callable, Iterable, Sequence
+from typing import SupportsIndex, TypeVar
 
 import gmpy2
 from sympy import ZZ
@@ -22,7 +22,15 @@ Degrees = dict[Variable, int]
 #: Euclid's algorithm is quadratic, so longer images would not be a cheap test.
 _LONGEST_IMAGE = 4096
 
+_Function = TypeVar("_Function", bound=Callable[..., object])
 
+
+def _with_twin(function: _Function) -> _Function:
+    """The kernel's function of the same name, if the native engine is in use."""
+    return getattr(backend.kernel, function.__name__) if backend.kernel else function
+
+
+@_with_twin
 def primitive(store: Store) -> tuple[Store, Store]:
     """A nonzero store as a single term times the rest.
 
@@ -40,6 +48,7 @@ def primitive(store: Store) -> tuple[Store, Store]:
     return backend.term(monomial, content, store.declared), store * inverse
 
 
+@_with_twin
 def common_term(a: Store, b: Store) -> Store:
     """The gcd of all the terms of two nonzero stores with integer coefficients."""
     first, second = a.ranges(), b.ranges()
@@ -47,6 +56,7 @@ def common_term(a: Store, b: Store) -> Store:
     return backend.term(tuple(lows), gmpy2.gcd(*a.coefficients(), *b.coefficients()))
 
 
+@_with_twin
 def to_vectors(store: Store, variables: Sequence[Variable], modulus: int = 0) -> dict[Vector, int]:
     """Each term's exponents of these sorted variables, and its integer coefficient or residue."""
     terms = {}
@@ -57,15 +67,17 @@ def to_vectors(store: Store, variables: Sequence[Variable], modulus: int = 0) ->
     return terms
 
 
+@_with_twin
 def from_vectors(
     variables: Sequence[Variable],
-    vectors: Iterable[Sequence[SupportsIndex]],
+    vectors: Iterable[tuple[SupportsIndex, ...]],
     coefficients: Iterable[SupportsIndex],
 ) -> Store:
     monomials = [list(zip(variables, map(int, vector), strict=True)) for vector in vectors]
     return backend.from_terms(monomials, list(map(int, coefficients)), ZZ)
 
 
+@_with_twin
 def shared_degrees(
     store: Store, others: Sequence[Store], prime: int, fixed: dict[Variable, int]
 ) -> list[Degrees]:
