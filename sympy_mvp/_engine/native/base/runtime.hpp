@@ -12,6 +12,8 @@ namespace mvp {
 struct ExponentOverflow : std::exception {};
 struct FloatOverflow : std::exception {};
 struct Interrupted : std::exception {};
+struct NotApplicable : std::exception {};  // the method asked for cannot do this product
+struct NotAUnit : std::exception {};       // a divisor's leading coefficient has no inverse under the modulus
 struct TooLarge : std::length_error {
     using std::length_error::length_error;
 };

@@ -4,8 +4,10 @@
 
 #include "binding/module.hpp"
 #include "operations/derive.hpp"
+#include "operations/divide.hpp"
 #include "operations/meet.hpp"
 #include "operations/power.hpp"
+#include "products/multiply.hpp"
 
 namespace mvp {
 namespace {
@@ -118,10 +120,12 @@ Poly derivative_of(const Poly& x, nb::handle variable) {
 
 std::optional<Poly> quotient_of(const Poly& x, const Poly& y) {
     const Pair pair(x, y);
-    Store quotient;
-    if (!unlocked(INFINITY, [&] { return divide(pair.a, pair.b, pair.count, quotient); }))
-        return std::nullopt;
-    return pair.result(std::move(quotient));
+    // A quotient can be far longer than its operands, but only if their exponents are large.
+    const double steps = (x.weight() + double(x.store.reach)) * y.weight() * double(pair.count + 1);
+    std::optional<Store> quotient =
+        unlocked(steps, [&] { return divide_exactly(pair.a, pair.b, pair.count, Int(0)); });
+    if (!quotient) return std::nullopt;
+    return pair.result(std::move(*quotient));
 }
 
 bool are_equal(const Poly& x, const Poly& y) {

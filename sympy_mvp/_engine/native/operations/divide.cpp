@@ -234,10 +234,4 @@ Division divide_with_remainder(const Operand& left, const Operand& right, u32 va
     }
 }
 
-bool divide(const Operand& a, const Operand& b, u32 variables, Store& quotient) {
-    std::optional<Store> found = divide_exactly(a, b, variables, Int(0));
-    if (found) quotient = std::move(*found);
-    return found.has_value();
-}
-
 }  // namespace mvp

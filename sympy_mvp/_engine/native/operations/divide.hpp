@@ -2,6 +2,7 @@
 //
 // With a modulus of 0 the coefficients are rational. With a modulus m > 1 they are residues: the
 // operands and the results hold integers in [0, m) over the denominator 1. The divisor is not zero.
+// If its leading coefficient has no inverse under the modulus, NotAUnit is thrown.
 #pragma once
 
 #include <optional>
@@ -9,9 +10,6 @@
 #include "store/store.hpp"
 
 namespace mvp {
-
-// The divisor's leading coefficient has no inverse under the modulus.
-struct NotAUnit : std::exception {};
 
 // The Laurent polynomial a / b, if there is one. Under a composite modulus, where extreme terms of
 // a product can vanish, it is found only if the ranges of its exponents and b's add up to a's.

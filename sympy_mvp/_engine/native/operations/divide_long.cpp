@@ -13,6 +13,8 @@
 // is left, everything so far is multiplied by a factor, which becomes the denominator.
 #include "operations/divide_long.hpp"
 
+#include <numeric>
+
 #include "operations/divide_pending.hpp"
 
 namespace mvp {
@@ -23,6 +25,35 @@ MVP_INLINE void push_nonzero(const Int& value, Coefficients& out) {
         out.words.push(value.negative ? -i64(value.limbs()[0]) : i64(value.limbs()[0]));
     else
         out.push(value);
+}
+
+std::vector<i64> exponents_of(const Layout& layout, const i64* key) {
+    std::vector<i64> exponents(layout.variables);
+    layout.decode(key, [&](u32 v, i64 exponent) { exponents[v] = exponent; });
+    return exponents;
+}
+
+// Refuses a quotient such as (x^2000000000 - 1) / (x - 1) before it has filled the memory.
+// If the division has come down to `key` by more than b's width in a variable since a's last term,
+// then what is left is no multiple of b. It gives a term for each such width until a's next term.
+void require_memory_to_go_on(const LongDivision& task, const i64* key, size_t unread) {
+    const Layout& layout = task.a.layout();
+    const std::vector<i64> here = exponents_of(layout, key), last = exponents_of(layout, task.a.keys[unread]);
+    const size_t v = std::mismatch(here.begin(), here.end(), last.begin()).first - here.begin();
+    if (v == here.size()) return;
+    const Range in_b = exponent_ranges(task.b.keys)[v];
+    const i64 width = in_b.high - in_b.low;
+    if (!width || last[v] - here[v] <= 2 * width) return;
+
+    // With a remainder, the run may also end when another variable of b's leading term is used up.
+    const std::vector<i64> lead = exponents_of(layout, task.b.keys[task.b.size() - 1]);
+    if (!task.exact && std::accumulate(lead.begin(), lead.end(), i64(0)) != lead[v]) return;
+    i64 end = task.box[v].low + lead[v];
+    if (unread) {
+        const std::vector<i64> next = exponents_of(layout, task.a.keys[unread - 1]);
+        if (std::equal(here.begin(), here.begin() + v, next.begin())) end = std::max(end, next[v]);
+    }
+    require_memory(1 + 16 * double(std::max<i64>(here[v] - end, 0) / width));
 }
 
 // Divides numbers by b's leading coefficient, in the integers or under the modulus.
@@ -92,7 +123,7 @@ class Divider {
         Key<Keys> current(a.layout().max_length());
         Pulse pulse;
         size_t unread = a.size();
-        size_t strangers = 0;  // terms of the quotient that arose at a monomial which a lacks
+        size_t strangers = 0;  // terms that arose at a monomial which a lacks
         for (const i64* top = nullptr; top || unread; top = pending_.top()) {
             pulse.tick(16);
             const bool in_a = unread && (!top || !keys_.less(keys_.at(a.keys, unread - 1), top));
@@ -108,9 +139,11 @@ class Divider {
             pulse.tick(left.size * lead_.value.size);
             if (const Outcome outcome = place(current, left); outcome != Outcome::done) return outcome;
 
-            strangers += !in_a;
+            if (in_a) continue;
+            strangers++;
             if (Pending::skips && task_.exact && 5 * strangers > 4 * quotient_.size() + 64)
                 return Outcome::doubtful;
+            if (strangers % (1 << 16) == 0) require_memory_to_go_on(task_, current, unread);
         }
         reverse(quotient_);
         reverse(remainder_);

@@ -5,6 +5,7 @@
 #include <mutex>
 
 #include "products/ladder.hpp"
+#include "products/multiply.hpp"
 #include "store/sums.hpp"
 
 namespace mvp {

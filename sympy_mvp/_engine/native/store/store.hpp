@@ -90,15 +90,4 @@ std::vector<std::pair<i64, Store>> grade(const Store& store, const Weights& weig
 // Groups terms by their powers of the chosen variables; group i had the monomial heads[i].
 std::vector<Store> split(const Store& store, const std::vector<bool>& chosen, Monomials& heads);
 
-// --- products/dispatch.cpp
-enum class Method { automatic, merge, line, scatter, chunks, rows, graded, residues, kronecker };
-struct NotApplicable : std::exception {};  // the method asked for cannot do this product
-// A float coefficient is summed in ascending order of a's terms, whichever method runs. With
-// `commute` the operands are first put in a fixed order, so that a b equals b a bit for bit.
-Store multiply(const Operand& a, const Operand& b, u32 variables, const Rules& rules, bool commute,
-               Method method = Method::automatic);
-
-// --- operations/divide.cpp: exact coefficients only; false where there is no such result
-bool divide(const Operand& a, const Operand& b, u32 variables, Store& quotient);
-
 }  // namespace mvp
