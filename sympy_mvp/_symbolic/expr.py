@@ -37,6 +37,7 @@ from .._engine.interface import Store
 from .._engine.variables import variable_for
 from .._errors import DomainError, InexactDivisionError, LimitError, NotPolynomialError, PoleError
 from .._formats import pickling
+from .._formats.expr.from_expr import Carrier
 from .._formats.expr.to_expr import to_expr
 from .._formats.text import printing
 from .delegation import ByExpansion
@@ -85,7 +86,7 @@ def _operator(method: Callable[[Any, Expr], Expr], mirror: str) -> Any:
     return operator
 
 
-class MvpExpr(ByExpansion, Expr):
+class MvpExpr(ByExpansion, Carrier, Expr):
     """An `Mvp` inside a SymPy expression. `sympify(p)` gives one.
 
     It behaves as the expanded expression does, but builds that only when an algorithm needs it.

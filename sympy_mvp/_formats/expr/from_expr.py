@@ -1,7 +1,7 @@
 """Reads a SymPy expression into a tree.
 
 Whatever is not arithmetic becomes a variable for the time being, be it sin(x) or sqrt(2), so that
-the expanding runs in the native engine. `opaque.fold` then moves the constants into coefficients.
+the expanding runs in the native engine. `folding.fold` then moves the constants into coefficients.
 """
 
 from __future__ import annotations
@@ -22,6 +22,37 @@ from ..._errors import DomainError, NotPolynomialError, PoleError, shown
 
 Pairs = list[tuple[Variable, int]]
 _NOT_FINITE = (S.NaN, S.Infinity, S.NegativeInfinity, S.ComplexInfinity)
+#: The subexpressions to read first, and how to make a node from theirs.
+Plan = tuple[Sequence[Expr], Callable[[list[Node]], Node]]
+
+
+class Carrier:
+    """A base for an expression that holds a store, as `MvpExpr` does."""
+
+    __slots__ = ()
+
+    @property
+    def _store(self) -> Store:
+        raise NotImplementedError
+
+    def as_expr(self) -> Expr:
+        raise NotImplementedError
+
+
+def store_of(expr: object) -> Store | None:
+    """The store that an expression holds, if it is a `Carrier`."""
+    return expr._store if isinstance(expr, Carrier) else None
+
+
+def check_variable(expr: Expr) -> None:
+    """Refuses what cannot be a variable."""
+    if not expr.is_commutative:
+        raise NotPolynomialError(f"{shown(expr)} does not commute, as variables must")
+    if expr in _NOT_FINITE:
+        raise DomainError(f"a coefficient must be finite, not {expr}")
+    if not isinstance(expr, Expr) or expr.is_Matrix or isinstance(expr, Order):
+        hint = "; drop it with removeO()" if isinstance(expr, Order) else ""
+        raise NotPolynomialError(f"{shown(expr)} is not part of a polynomial{hint}")
 
 
 class Reader:
@@ -39,13 +70,7 @@ class Reader:
 
     def atom(self, expr: Expr) -> tuple[Variable, int] | Expr:
         """A variable and its exponent, or an expression to read in this one's place."""
-        if not expr.is_commutative:
-            raise NotPolynomialError(f"{shown(expr)} does not commute, as variables must")
-        if expr in _NOT_FINITE:
-            raise DomainError(f"a coefficient must be finite, not {expr}")
-        if not isinstance(expr, Expr) or expr.is_Matrix or isinstance(expr, Order):
-            hint = "; drop it with removeO()" if isinstance(expr, Order) else ""
-            raise NotPolynomialError(f"{shown(expr)} is not part of a polynomial{hint}")
+        check_variable(expr)
         return power_of(expr)
 
     def divides_by(self, base: Expr) -> bool:
@@ -58,10 +83,9 @@ class Reader:
         assert found
         return *found, []
 
-    def embedded(self, expr: Any) -> Store | None:
-        """The store of an expression that carries one, if it can be used as it is."""
-        store = expr._store
-        return store if domains.is_rational(store.declared) else None
+    def can_embed(self, store: Store) -> bool:
+        """Whether the store of a `Carrier` can be used as it is."""
+        return domains.is_rational(store.declared)
 
     def read(self, root: Expr) -> Node:
         """Works from an explicit stack, and knows subtrees by identity: hashing would recurse."""
@@ -73,7 +97,7 @@ class Reader:
                 children, build = plan
                 nodes[id(expr)] = build([nodes[id(child)] for child in children])
             elif id(expr) not in nodes:
-                plan = self._plan(expr)
+                plan = self.plan(expr)
                 self._kept += plan[0]
                 stack.append((expr, plan))
                 stack += [(child, None) for child in reversed(plan[0])]
@@ -92,13 +116,8 @@ class Reader:
     def _find_pair(self, expr: Expr) -> tuple[Variable, int] | None:
         if found := self.generator(expr):
             return found
-        if (
-            expr.is_Add
-            or expr.is_Mul
-            or expr.is_Rational
-            or expr.is_Float
-            or hasattr(expr, "_store")
-        ):
+        is_number = expr.is_Rational or expr.is_Float
+        if expr.is_Add or expr.is_Mul or is_number or isinstance(expr, Carrier):
             return None
         if expr.is_Pow and expr.exp.is_Integer:
             base, n = expr.base, expr.exp.p
@@ -125,8 +144,7 @@ class Reader:
                 others.append(factor)
         return value, domain, pairs, others
 
-    def _plan(self, expr: Expr) -> tuple[Sequence[Expr], Callable[[list[Node]], Node]]:
-        """The subexpressions to read first, and how to make the node from theirs."""
+    def plan(self, expr: Expr) -> Plan:
         is_sum = expr.is_Add and not self.generator(expr)
         batches: dict[int, tuple[list[Pairs], list[Coefficient], Domain]] = {}
         children = []
@@ -175,11 +193,11 @@ class Reader:
             return factor.base, factor.exp.p
         return factor, 1
 
-    def _replacement(self, expr: Expr) -> tuple[Sequence[Expr], Callable[[list[Node]], Node]]:
-        if not hasattr(expr, "_store"):
-            return [self.atom(expr)], lambda nodes: nodes[0]
-        store = self.embedded(expr)
+    def _replacement(self, expr: Expr) -> Plan:
+        store = store_of(expr)
         if store is None:
+            return [self.atom(expr)], lambda nodes: nodes[0]
+        if not self.can_embed(store):
             return [expr.as_expr()], lambda nodes: nodes[0]
         self.variables.update(store.ranges())
         return [], lambda nodes: Leaf(store)
@@ -264,9 +282,6 @@ class PolynomialReader(Reader):
             return domains.from_expr(expr, self._domain), self._domain, []
         return domains.from_expr(expr, ZZ), ZZ, []
 
-    def embedded(self, expr: Any) -> Store | None:
-        store = expr._store
-        if domains.is_symbolic(store.declared):
-            return None
+    def can_embed(self, store: Store) -> bool:
         fits = self._gens is None or all(v.symbol in self._gens for v in store.ranges())
-        return store if fits else None
+        return fits and not domains.is_symbolic(store.declared)

@@ -4,45 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cmp_to_key
-from itertools import chain
+from itertools import chain, zip_longest
 
 from gmpy2 import mpq, mpz
-from sympy import (
-    ZZ,
-    Add,
-    Basic,
-    Derivative,
-    Dummy,
-    Expr,
-    Function,
-    Mul,
-    NumberSymbol,
-    S,
-    expand_mul,
-)
+from sympy import ZZ, Add, Basic, Dummy, Expr, Mul, S, expand_mul
 from sympy.core.sympify import converter
 
 from ..._engine import arithmetic, backend, domains
-from ..._engine.interface import Coefficient, Domain, Monomial, Store
+from ..._engine.interface import Coefficient, Domain, Store
 from ..._engine.limits import require_memory
-from ..._engine.variables import Variable, power_of, variable_for
+from ..._engine.variables import Variable, power_of
+from .products import Labels, as_power, construct, interacting, settle
 
 _by_sympy = cmp_to_key(Basic.compare)
 _A_PRODUCT = Mul(Dummy(), Dummy())
 #: What a term costs as an expression, and on the way there.
-_TERM_BYTES = 600
+TERM_BYTES = 600
 
 
 def to_expr(store: Store) -> Expr:
-    require_memory(_TERM_BYTES * len(store))
+    require_memory(TERM_BYTES * len(store))
     if not len(store):
         return S.Zero
     if not store.ranges() and not store.declared.is_Composite:
         return domains.to_expr(arithmetic.constant_of(store), store.declared)
     numeric = _with_numbers(store)
-    settled = None if numeric is None else settle(numeric)
+    settled = None if numeric is None else _settled(numeric)
     if settled is not None:
-        return assemble(settled.monomials(), numbers_of(settled))
+        return assemble(settled)
     terms = zip(store.monomials(), numbers_of(store), strict=True)
     return Add(
         *[construct(m, part) for m, value in terms for part in _summands(value, store.declared)]
@@ -64,10 +53,6 @@ def numbers_of(store: Store) -> list[Expr]:
         return [domains.to_expr(value, domain) for value in values]
     exprs = {value: domains.to_expr(value, domain) for value in set(values)}
     return [exprs[value] for value in values]
-
-
-def construct(monomial: Monomial, coefficient: Expr = S.One) -> Expr:
-    return Mul(coefficient, *[variable.symbol**exponent for variable, exponent in monomial])
 
 
 def _summands(value: Expr, domain: Domain) -> tuple[Expr, ...]:
@@ -92,51 +77,44 @@ def _with_numbers(store: Store) -> Store | None:
     return backend.from_terms(monomials, numbers, ZZ)
 
 
-def is_inert(variable: Variable) -> bool:
-    """Whether SymPy multiplies this as it does a symbol. It does not Abs(x), exp(x) or I."""
-    if not variable.is_opaque:
-        return True
-    kind = type(variable.symbol)
-    return (
-        issubclass(kind, (Function, Derivative, NumberSymbol))
-        and kind._eval_power is Expr._eval_power
-    )
+class _NotATerm(Exception):
+    """A product has become a sum, as sqrt(x + 1)**2 does."""
 
 
-def settle(store: Store) -> Store | None:
-    """Lets SymPy multiply out each product of opaque variables, such as sqrt(2)^3 sqrt(3).
+def _settled(store: Store) -> Store | None:
+    """The store with terms whose factors SymPy would leave side by side, if they stay terms."""
+    labels = Labels()
+    labels.adopt(store.ranges())
 
-    Each term is left with at most one opaque variable, whose factors are inert beside the symbols.
-    None if some factor is not inert, as sqrt(x) is not beside x.
-    """
-    opaque = {variable for variable in store.ranges() if not is_inert(variable)}
-    if not opaque:
-        return store
-    symbols = {variable.symbol for variable in store.ranges().keys() - opaque}
-    parts = []
-    for monomial, part in store.split(opaque).items():
-        number, rest = construct(monomial).as_coeff_Mul()
+    def read(product: Expr) -> Store:
+        number, rest = product.as_coeff_Mul()
         factors = () if rest is S.One else Mul.make_args(rest)
-        if not number.is_Rational or any(
-            f.is_Add or f.is_Number or f.as_base_exp()[0] in symbols for f in factors
-        ):
-            return None
-        pairs = ((variable_for(rest), 1),) if factors else ()
-        parts.append(arithmetic.multiply(part, backend.term(pairs, mpq(number.p, number.q))))
-    return arithmetic.total(parts)
+        if not number.is_Rational or any(x.is_Add or x.is_Number for x in factors):
+            raise _NotATerm
+        pairs = [(labels(generator), n) for generator, n in map(as_power, factors)]
+        return backend.from_terms([pairs], [mpq(number.p, number.q)], ZZ)
+
+    try:
+        return settle(store, interacting(store.ranges()), read)
+    except _NotATerm:
+        return None
 
 
 def _factors(variable: Variable, exponent: int) -> tuple[Expr, ...]:
     return Mul.make_args(variable.symbol if exponent == 1 else variable.symbol**exponent)
 
 
-def assemble(monomials: Sequence[Monomial], numbers: Sequence[Expr]) -> Expr:
+def assemble(
+    store: Store, numbers: Sequence[Expr] | None = None, extras: Sequence[Expr | None] = ()
+) -> Expr:
     """Builds the sum of settled terms directly, twenty times as fast as `Add` and `Mul` would.
 
     SymPy keeps arguments sorted by `Basic.compare`: by class, then by number of arguments, then by
     the arguments in turn. So the distinct factors are ranked once, and the rest is sorting ints.
     This is the only use of the private `_from_args`; a test compares the order with SymPy's.
     """
+    monomials = store.monomials()
+    numbers = numbers_of(store) if numbers is None else numbers
     factors = {pair: _factors(*pair) for pair in set(chain.from_iterable(monomials))}
     distinct = {id(number): number for number in numbers}.values()
     samples = sorted({type(number): number for number in distinct}.values(), key=_by_sympy)
@@ -147,16 +125,18 @@ def assemble(monomials: Sequence[Monomial], numbers: Sequence[Expr]) -> Expr:
     number_rank = {id(x): content_rank[classes[type(x)], x._hashable_content()] for x in distinct}
 
     first_factor = len(ranked)
-    ranked += sorted(set(chain.from_iterable(factors.values())), key=_by_sympy)
+    ranked += sorted({*chain.from_iterable(factors.values()), *extras} - {None}, key=_by_sympy)
     rank = {factor: k for k, factor in enumerate(ranked[first_factor:], first_factor)}
     ranks = {pair: [rank[factor] for factor in group] for pair, group in factors.items()}
 
     by_length: dict[int, list[list[int]]] = {}
     one = S.One
-    for monomial, number in zip(monomials, numbers, strict=True):
+    for monomial, number, extra in zip_longest(monomials, numbers, extras):
         term = [] if number is one and monomial else [number_rank[id(number)]]
         for pair in monomial:
             term += ranks[pair]
+        if extra is not None:
+            term.append(rank[extra])
         term.sort()
         by_length.setdefault(len(term), []).append(term)
 
