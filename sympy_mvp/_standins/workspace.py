@@ -1,0 +1,175 @@
+"""What the stand-ins share: expressions in, stores or fractions to compute with, expressions out.
+
+Every store here has rational coefficients. I, surds, functions and derivatives are variables, and a
+float is the fraction that it is. So sums, products and exact quotients are native and right. The
+relations among the variables matter only to `is_zero`, and on the way out.
+"""
+
+from __future__ import annotations
+
+import warnings
+
+from sympy import ZZ, Expr, Float, Pow, S
+from sympy.core.exprtools import decompose_power
+
+from .._algorithms.fraction_tree import fraction_of
+from .._algorithms.fractions import Factor, Fraction, quotient
+from .._engine import arithmetic, backend
+from .._engine.interface import MAX_EXPONENT, Coefficient, Domain, Monomial, Store
+from .._engine.variables import Variable
+from .._errors import PoleError, shown
+from .._formats.expr import zeros
+from .._formats.expr.from_expr import Pairs, Reader, check_variable
+from .._formats.expr.products import interacting
+from .._formats.expr.to_expr import to_expr
+from .expansion import INEXACT, Expansion
+from .fallback import Declined
+from .normal_forms import Forms
+
+
+class Workspace(Reader):
+    """One for each call of a stand-in. Its stores mix with no other's.
+
+    >>> from sympy_mvp._standins.workspace import Workspace
+    >>> space = Workspace()
+    >>> a, b = space.fraction(1 / (x + sqrt(2))), space.fraction(1 / (x - sqrt(2)))
+    >>> space.expression(a + b)
+    2*x/(x**2 - 2)
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._expansion = Expansion()
+        #: The variable that stands for a generator.
+        self.label = self._expansion.label
+        self.forms = Forms(self.label(S.ImaginaryUnit))
+        #: Each function or root that was read, and its expanded form.
+        self.pieces: dict[Expr, Expr] = {}
+        self._denominators: dict[Factor, Expr] = {}
+
+    @property
+    def precision(self) -> int:
+        """That of the longest float that was read, or 0."""
+        return self._expansion.precision
+
+    # In
+
+    def fraction(self, expr: Expr) -> Fraction:
+        """The expression in lowest terms, with its generators taken as independent."""
+        return fraction_of(self.read(expr), self._check_divisor)
+
+    def polynomial(self, expr: Expr) -> Store:
+        """The expression as `Poly` sees it: expanded, with 1/x and 1/(x + 1) as generators."""
+        store = self._in_generators(self._expansion.store(expr))
+        for variable in [v for v, (low, _) in store.ranges().items() if low < 0]:
+            inverse = self.label(Pow(variable.symbol, -1))
+            poles = store.select([({variable: 1}, -1)])
+            store = store - poles + poles.relabel({variable: ((inverse, -1),)})
+        return store
+
+    def atom(self, expr: Expr) -> tuple[Variable, int] | Expr:
+        check_variable(expr)
+        if expr.is_Atom:
+            return self.label(expr), 1
+        if expr not in self.pieces:
+            self.pieces[expr] = self._expansion.expanded(expr)
+        return self._power(expr) if self.pieces[expr] == expr else self.pieces[expr]
+
+    def divides_by(self, base: Expr) -> bool:
+        return True
+
+    def number(self, expr: Expr) -> tuple[Coefficient, Domain, Pairs]:
+        return self._expansion.number(expr)[0], ZZ, []
+
+    def can_embed(self, store: Store) -> bool:
+        return self._expansion.can_embed(store)
+
+    def _power(self, factor: Expr) -> tuple[Variable, int]:
+        generator, n = decompose_power(factor)
+        if abs(n) > MAX_EXPONENT // 1000 or generator.is_Number:
+            raise Declined
+        return self.label(generator), n
+
+    def _in_generators(self, finished: Store) -> Store:
+        """With x**(3/2) as the cube of sqrt(x), as SymPy's polynomials have it."""
+        images: dict[Variable, Monomial] = {}
+        for variable in finished.ranges():
+            if variable is INEXACT:
+                images[variable] = ()
+            elif variable.is_opaque and (power := self._power(variable.symbol)) != (variable, 1):
+                images[variable] = (power,)
+        return finished.relabel(images) if images else finished
+
+    # Zeros
+
+    def is_zero(self, store: Store) -> bool:
+        """The test that comes before a pivot or a division. Declines if it cannot tell."""
+        verdict = zeros.is_zero(store)
+        if verdict is None:
+            raise Declined
+        return verdict
+
+    def warn_if_zero(self, store: Store, role: str) -> None:
+        """For where the answer must be SymPy's, which takes a hidden zero for nonzero."""
+        if len(store) > 1 and zeros.is_zero(store):
+            message = f"the {role} {shown(to_expr(store))} is zero; simplify the input first"
+            warnings.warn(message, RuntimeWarning, stacklevel=1)
+
+    def _check_divisor(self, store: Store) -> bool:
+        if interacting(store.ranges()) and not len(self._expansion.finished(store)):
+            return True
+        self.warn_if_zero(store, "denominator")
+        return False
+
+    # Out
+
+    def expression(self, fraction: Fraction) -> Expr:
+        """In lowest terms, in the form that `sympy.cancel` gives. Floats are rounded once."""
+        top, bottom = fraction.polynomials()
+        if not interacting(fraction.variables()):
+            return self.quotient(top, bottom, are_coprime=True)
+        reduced = self.reduced(top), self.reduced(bottom)
+        if any(v.symbol.is_Add for store in reduced for v in store.ranges()):
+            # A root's square has brought a denominator.
+            return self.expression(self.fraction(to_expr(reduced[0]) / to_expr(reduced[1])))
+        is_unchanged = top.equals(reduced[0]) and bottom.equals(reduced[1])
+        is_real = self.forms.unit not in fraction.variables()
+        return self.quotient(*reduced, are_coprime=is_unchanged and is_real)
+
+    def expanded(self, store: Store) -> Expr:
+        """In the form that `sympy.expand` gives. Floats are rounded once."""
+        if self.precision:
+            store = arithmetic.shifted(store, ((INEXACT, 1),))
+        return self._expansion.expression(self._expansion.finished(store))
+
+    def reduced(self, store: Store) -> Store:
+        """With the relations applied that SymPy applies in a product: I**2 is -1."""
+        return self._in_generators(self._expansion.finished(store))
+
+    def quotient(self, top: Store, bottom: Store, are_coprime: bool = False) -> Expr:
+        """As `expression`, of two reduced polynomials."""
+        numerator, denominator = self.parts(top, bottom, are_coprime)
+        return numerator / denominator
+
+    def parts(self, top: Store, bottom: Store, are_coprime: bool = False) -> tuple[Expr, Expr]:
+        """The numerator and the denominator of `quotient`."""
+        if not len(bottom):
+            raise PoleError("division by zero")
+        if not len(top):
+            return S.Zero, S.One
+        if not are_coprime:
+            top, bottom = self._cancelled(top, bottom)
+        if self.precision:
+            lead = backend.term((), self.forms.leading(bottom).coefficients()[0])
+            top, bottom = (arithmetic.divide(store, lead) for store in (top, bottom))
+            return self.expanded(top), self.expanded(bottom) if bottom.ranges() else Float(1)
+        top, bottom = self.forms.integral(top, bottom)
+        key = Factor(bottom)  # the entries of an inverse share theirs
+        if key not in self._denominators:
+            self._denominators[key] = self.forms.expression(bottom)
+        return self.forms.expression(top), self._denominators[key]
+
+    def _cancelled(self, top: Store, bottom: Store) -> tuple[Store, Store]:
+        fraction = quotient(*self.forms.over_field([top, bottom]))
+        top, bottom = fraction.polynomials()
+        return self.forms.over_rationals(top), self.forms.over_rationals(bottom)
