@@ -1,5 +1,7 @@
 #include "operations/divisibility.hpp"
 
+#include "products/multiply.hpp"
+
 namespace mvp {
 namespace {
 
