@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import io
 import os
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -31,9 +32,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     add, style = parser.add_argument, parser.add_mutually_exclusive_group().add_argument
     add("text", nargs="?", help='a polynomial such as "(1 + x + 1/y)^3", or - for standard input')
-    add("--file", metavar="PATH", help="read the polynomial from a file")
+    add("--file", metavar="PATH", help="read a file, and print each polynomial on its own line")
     add("--upto", metavar="N", type=_bound, help="the greatest total degree, or as in x=2,y=1")
     add("--gens", metavar="NAMES", help='the variables, as in "x y"; other names are coefficients')
+    add("--imaginary", metavar="NAME", help="the name of the imaginary unit, such as I or j")
     style("--latex", action="store_true", help="print LaTeX")
     style("--stars", action="store_true", help="print with * and **, as SymPy reads it")
     add("--version", action="version", version=f"sympy-mvp {__version__} ({engine()} engine)")
@@ -54,27 +56,36 @@ def _options(arguments: Sequence[str]) -> argparse.Namespace:
     return options
 
 
-def _read(options: argparse.Namespace) -> Mvp:
+def _read(options: argparse.Namespace) -> list[Mvp]:
+    keywords = {"gens": options.gens, "upto": options.upto, "imaginary": options.imaginary}
     if options.file is None and options.text != "-":
-        return Mvp(options.text, gens=options.gens, upto=options.upto)
+        return [Mvp(options.text, **keywords)]
     from_input = options.file in (None, "-")
     data = sys.stdin.buffer.read() if from_input else Path(options.file).read_bytes()
-    return from_bytes(data, options.gens, upto=options.upto)
+    return from_bytes(data, **keywords)
+
+
+def _with_flags(message: object) -> str:
+    """The library's advice, in the command line's terms."""
+    text = re.sub(r"(?:Mvp\(text, )?imaginary='(\w+)'\)?", r"--imaginary \1", str(message))
+    return re.sub(
+        r"\bgens=(?:\[(\S+)\])?", lambda m: f"--gens {m[1]!r}" if m[1] else "--gens", text
+    )
 
 
 def _main(arguments: Sequence[str]) -> int:
     options = _options(arguments)
-    warnings.formatwarning = lambda message, *rest, **named: f"warning: {message}\n"
+    warnings.formatwarning = lambda message, *rest, **named: f"warning: {_with_flags(message)}\n"
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     try:
-        p = _read(options)
-        print(p.latex() if options.latex else p.format(stars=options.stars), flush=True)
+        for p in _read(options):
+            print(p.latex() if options.latex else p.format(stars=options.stars), flush=True)
     except BrokenPipeError:  # as after "| head"; Python would fail again on flushing at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (MvpError, OSError, MemoryError) as error:
-        print(f"error: {str(error) or 'out of memory'}", file=sys.stderr)
+        print(f"error: {_with_flags(error) or 'out of memory'}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

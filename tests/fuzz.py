@@ -27,7 +27,7 @@ def state(data):
 
 TARGETS = {
     "text": lambda data: Mvp(data.decode(errors="replace")),
-    "file": from_bytes,
+    "file": lambda data: Mvp.sum(from_bytes(data)),
     "state": state,
 }
 

@@ -21,12 +21,16 @@ from .processes import python
         (["(1 + x + y)^9", "--upto", "x=1,y=0"], "1 + 9 x"),
         (["-"], "y^2"),
         (["--file", "p.txt"], "2 z"),
+        (["--file", "list.m", "--imaginary", "I"], "-x\ny"),
+        (["(1 + 2j)^2", "--imaginary", "j"], "(-3 + 4*I)"),
+        (["t^(3/2) t", "--gens", "sqrt(t)"], "(sqrt(t))^5"),
     ],
 )
 def test_output(arguments, expected, capsys, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"y y\r\n")))
     (tmp_path / "p.txt").write_text("z + z;", encoding="utf-16")
+    (tmp_path / "list.m").write_text("{I^2*x, y}")
     assert (_main(arguments), capsys.readouterr().out) == (0, f"{expected}\n")
 
 
@@ -38,6 +42,12 @@ def test_bad_input_gets_one_message(arguments, message, capsys):
     assert _main(arguments) == 1
     out, err = capsys.readouterr()
     assert (out, err.count("error:"), message in err) == ("", 1, True)
+
+
+def test_advice_names_the_flags(capsys, tmp_path):
+    (tmp_path / "p.txt").write_text("I*x")
+    assert _main(["--file", str(tmp_path / "p.txt")]) == 1
+    assert "in --gens, and if the imaginary unit, pass --imaginary I " in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("arguments", [[], ["x", "y"], ["x", "--file", "p"], ["x", "--best"]])

@@ -7,17 +7,23 @@ import os
 import re
 import secrets
 import shutil
-import unicodedata
-import warnings
 from collections.abc import Collection
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, Literal
 
-from ..._algorithms.tree import expand_tree
+import gmpy2
+import sympy
+
 from ..._engine import domains
 from ..._engine.interface import Store
-from ..._errors import ArgumentError, ParseError
-from . import lexer, printing
-from .parser import Parser, variable_named
+from ..._errors import ArgumentError
+from . import layout, lexer, printing, spellings
+from .parser import variable_named
+from .source import Source, warn
+
+#: How many polynomials the caller expects of a file.
+Count = Literal["one", "several", "any"]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,29 +31,38 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-#: Within a line, two slashes start a comment unless they look like Python's floor division.
-_SLASHES = r"^[ \t]*//|(?:(?<![\w)])//|//(?![\w(]))(?!InputForm|\ *\(|\ *[0-9]+\ *(?:[-+*)]|$))"
-_COMMENT = re.compile(
-    rf"(?:#|{_SLASHES}|^[ \t]*%(?![0-9]))[^\n]*|\(\*.*?(?:\*\)|\Z)|/\*.*?(?:\*/|\Z)",
-    re.DOTALL | re.MULTILINE,
+#: The variables on one line, and the characteristic on the next.
+_MSOLVE_HEADER = re.compile(
+    r"\s*([A-Za-z]\w*(?: *, *[A-Za-z]\w*)*) *\n\s*([0-9]{1,999}) *\n(?=\s*\S)"
 )
-_R_HEADING = re.compile(r"mvp object algebraically equal to:?")
-_LABEL = re.compile(
-    r"""\A\s*(?: Out\[\d+\](?://InputForm)?\ ?[=:]   # Mathematica, IPython
-               | \w+\s*:=                             # Maple
-               | poly\s+\w+\s*= | _\[1\]=             # Singular
-            )""",
-    re.VERBOSE,
+#: The number of polynomials, and perhaps of variables. "1" over "- x;" is a plain sum.
+_PHCPACK_HEADER = re.compile(r"\s*(?!1\s*[-+])([1-9][0-9]{0,8})(?: +[0-9]+)? *\n(?=\s*[-+\w(.])")
+_PARI_RESIDUE = re.compile(r"\bMod\((-?[0-9]+), *([0-9]{1,999})\)")
+_POLY = re.compile(r"\s*Poly\(([^,]*)(?:, \w+)+, domain='(?:ZZ|QQ|RR|ZZ_I|QQ_I|CC)'\)\s*")
+
+#: Some system means a number by these, so a file that has one is refused.
+_CONSTANTS = (
+    *("I", "pi", "Pi", "pi_", "M_PI", "M_E", "M_SQRT2", "EulerGamma", "Catalan", "GoldenRatio"),
+    *("TribonacciConstant", "Glaisher", "Khinchin", "oo", "zoo", "Inf", "inf", "minf", "Infinity"),
+    *("infinity", "INFINITY", "HUGE_VAL", "ComplexInfinity", "nan", "NaN", "NAN", "Indeterminate"),
+    *("undefined", "Undefined"),
 )
-_GREEK = re.compile(r"\\\[(Capital)?([A-Z][a-z]+)\]")  # Mathematica
-_POLY = re.compile(r"\A\s*Poly\((?=[^,]*(?:, \w+)+, domain='(?:ZZ|QQ|RR)'\)\s*\Z)")
-_POLY_TAIL = re.compile(r",.*", re.DOTALL)
-_CLOSING = re.compile(r"[:\x1a](?=\s*\Z)")  # Maple's silent end; DOS's end of file
-_BARE_BREAK = re.compile(r"(?<=[\w)\]}.])[^\S\n]*\n\s*(?=[\w(.])")
-_NEW_START = re.compile(r"(?<=[\w)])[^\S\n]*\n\n+(?=-\w)")
-_SHORT_FORM = re.compile(r"(?<![\w.])(?:[0-9]+[a-df-z][0-9a-z]|[0-9]*[a-z][0-9]+[a-z])")
-#: SymPy, Maple or Mathematica mean a number by these.
-_CONSTANTS = ("I", "pi", "Pi", "oo", "zoo", "nan", "NaN", "Inf", "inf", "Infinity", "infinity")
+#: These are as likely to be variables, so they are read as such with a warning.
+_DOUBTFUL = {
+    "E": "Euler's number",
+    "π": "the number",
+    "im": "the imaginary unit, which needs imaginary='im'",
+    "i_": "the imaginary unit, which needs imaginary='i_'",
+}
+
+
+@dataclass
+class Contents:
+    """The text of each polynomial in a file, and what the file says about all of them."""
+
+    polynomials: list[Source] = field(default_factory=list)
+    variables: list[str] = field(default_factory=list)
+    modulus: int = 0
 
 
 def decode(data: bytes) -> str:
@@ -58,76 +73,122 @@ def decode(data: bytes) -> str:
     return re.sub("\r\n?", "\n", data.decode(encoding, errors="replace"))
 
 
-def _blank(match: re.Match[str]) -> str:
-    """Spaces in place of the match, so that errors keep their line and column."""
-    if match[0][:2] in ("(*", "/*") and match[0][2:][-2:] not in ("*)", "*/"):
-        raise ParseError("unclosed comment", match.string, match.start())
-    return re.sub(r"[^\n]", " ", match[0])
+def read(data: bytes, gens: Collection[str], declared: Collection[str], count: Count) -> Contents:
+    """Finds the polynomials of a file. Refuses what could be misread.
+
+    `declared` has the names that the caller has given a meaning, `gens` among them.
+    """
+    contents = Contents()
+    source = spellings.without_comments(lexer.plain(decode(data)))
+    source = _without_phcpack_frame(_without_msolve_header(source, contents))
+    if stray := re.search("[\ufffd\0]", source.text):
+        raise source.error("the file is not in UTF-8 or UTF-16; save it as UTF-8", stray.start())
+    variables = [*gens, *contents.variables]
+    declared = {*variables, *declared}
+
+    source = layout.without_labels(source, variables)
+    source = spellings.with_plain_operators(_without_moduli(source, contents))
+    source = _in_long_form(source, gens, bool(variables))
+    source = spellings.with_plain_numbers(source, declared, rewrites=True)
+    spans = layout.spans(source, declared, count == "several")
+    if count == "one" and len(spans) != 1:
+        raise _not_one(source, spans)
+    _check_names(source, declared)
+    for span in spans:
+        poly = _POLY.fullmatch(source.text, span.start, span.end)
+        contents.polynomials.append(source.part(*(poly.span(1) if poly else span[1:])))
+    return contents
 
 
-def _letter(match: re.Match[str]) -> str:
-    name = match[2].replace("Lambda", "Lamda")  # as Unicode spells it
-    try:
-        return unicodedata.lookup(f"Greek {'capital' if match[1] else 'small'} letter {name}")
-    except KeyError:
-        return match[0]
+def name_as_read(gen: Any) -> Any:
+    """One of `gens` as the file's text will have it: Singular's x(1) becomes x[1]."""
+    return spellings.with_plain_operators(Source(gen)).text if type(gen) is str else gen
 
 
-def polynomial_text(data: bytes, gens: Collection[str] = ()) -> str:
-    """The polynomial in a file, with all else blanked out. Refuses what could be misread."""
-    text = _COMMENT.sub(_blank, decode(data))
-    from_r = _R_HEADING.match(text.lstrip())
-    text = _R_HEADING.sub(_blank, text, count=1) if from_r else _GREEK.sub(_letter, text)
-    second = _R_HEADING.search(text) or (re.search(" [-+] ", text) and _NEW_START.search(text))
-    if second:
-        cause = "this looks like a second polynomial; keep one polynomial to a file"
-        raise ParseError(cause, text, second.end() if second.re is _NEW_START else second.start())
-    text, is_poly = _POLY.subn(_blank, _LABEL.sub(_blank, text))
-    text = _POLY_TAIL.sub(_blank, text) if is_poly else _CLOSING.sub(_blank, text)
+def _not_one(source: Source, spans: list[layout.Span]) -> Exception:
+    if not spans:
+        return source.error("the file is an empty list; read lists with load_all()", 0)
+    at = spans[1].divider
+    cause = "two expressions" if source.text[at] in ",;$" else "this looks like a second polynomial"
+    if source.text[at] not in ",;$" + layout.LABEL:
+        cause += " (a product must be broken beside its operator)"
+    return source.error(f"{cause}; read a file of several with load_all()", at)
 
-    if (at := text.find("\ufffd")) >= 0:
-        raise ParseError("the file is not in UTF-8 or UTF-16; save it as UTF-8", text, at)
-    if not from_r and (joint := _BARE_BREAK.search(text)) and not _is_wrapped(text):
-        raise ParseError(
-            "this line could start a second polynomial or go on with a product; "
-            "keep one polynomial to a file, and break lines beside an operator",
-            text,
-            joint.end(),
+
+def _without_msolve_header(source: Source, contents: Contents) -> Source:
+    header = _MSOLVE_HEADER.match(source.text)
+    if not header:
+        return source
+    names, modulus = re.split(" *, *", header[1]), int(header[2])
+    rest = source.part(header.end(), len(source.text))
+    words = set(re.findall(r"(?<![\w.])[A-Za-z]\w*", rest.text))
+    is_one_to_a_line = len(names) == 1 and re.search(r"[\w)] *\n\s*[\w(]", rest.text)
+    if is_one_to_a_line or not words <= set(names) or (modulus and not gmpy2.is_prime(modulus)):
+        return source
+    contents.variables, contents.modulus = names, modulus
+    return rest.edited([(0, 0, "{"), (len(rest.text), len(rest.text), "}")])
+
+
+def _without_phcpack_frame(source: Source) -> Source:
+    """Drops the count before the polynomials and the report after them. i and I are the unit."""
+    header = _PHCPACK_HEADER.match(source.text)
+    if not header or ";" not in source.text:
+        return source
+    count = int(header[1])
+    ends = [match.end() for match in re.finditer(";", source.text)]
+    if len(ends) == 1 and source.text[header.end() :].lstrip()[0] in "+-" and count > 1:
+        return source
+    if len(ends) < count or re.match(r"[^:=;]*;", source.text[ends[count - 1] :]):
+        raise source.error(
+            f"this line could count the polynomials, as for PHCpack, but {count} do not follow; "
+            "correct it, or end it with a semicolon if it is a polynomial",
+            header.start(1),
         )
-    if not gens and (short := _short_form(text)):
-        raise ParseError(
-            "this could be Singular's short form, where x2y is x^2*y; "
-            "write the file with short=0, or name the variables with gens=",
-            text,
-            short.start(),
-        )
-    for name in ("E", *_CONSTANTS):
-        found = (
-            name in text and name not in gens and re.search(rf"(?<![\w.]){name}(?![\w\[])", text)
-        )
-        if found and name == "E":
-            warnings.warn("E is read as a variable, not as Euler's number", stacklevel=3)
+    return source.part(header.end(), ends[count - 1]).rewritten(re.compile(r"\b[iI]\b"), lexer.UNIT)
+
+
+def _without_moduli(source: Source, contents: Contents) -> Source:
+    """PARI/GP writes the modulus with each coefficient."""
+
+    def residue(match: re.Match[str]) -> str:
+        if contents.modulus not in (0, int(match[2])) or int(match[2]) < 2:
+            raise source.error("a file can have only one modulus, of 2 or more", match.start())
+        contents.modulus = int(match[2])
+        return f"({match[1]})"
+
+    return source.rewritten(_PARI_RESIDUE, residue) if "Mod(" in source.text else source
+
+
+def _in_long_form(source: Source, gens: Collection[str], has_names: bool) -> Source:
+    if has_names:
+        return spellings.in_long_form(source, gens) if gens else source
+    cause = (
+        "this could be Singular's short form, where x2y is x^2*y; "
+        "write the file with short=0, or name the variables with gens="
+    )
+    if short := spellings.short_form(source.text):
+        raise source.error(cause, short.start())
+    is_from_singular = layout.LABEL in source.text and "[1]=" in source.original(0)[0]
+    may_be_short = is_from_singular and not re.search("[*^]", source.text)
+    if may_be_short and (short := re.search("[a-z][a-z2-9]", source.text)):
+        source.warn(f"names are read whole, though {cause}", short.start())
+    return source
+
+
+def _check_names(source: Source, declared: Collection[str]) -> None:
+    for name in (*_CONSTANTS, *_DOUBTFUL):
+        if name in declared or name not in source.text:
+            continue
+        found = re.search(rf"(?<![\w.%])(?:[0-9.]+(?=I|[pP]i))?{name}(?![\w\[])", source.text)
+        if found and name in _DOUBTFUL:
+            meaning = _DOUBTFUL[name]
+            cause = f"{name} is read as a variable, not as {meaning}; if that is right, list it in"
+            source.warn(f"{cause} gens=", found.start())
         elif found:
             cause = f"{name} could be a variable or a constant; if a variable, list it in gens="
-            raise ParseError(cause, text, found.start())
-    return text
-
-
-def _short_form(text: str) -> re.Match[str] | None:
-    if re.search(r"[*^ ]", text.strip()):
-        return None
-    omits_stars = re.search(r"(?<![\w.])[0-9]+[a-df-z]", text)
-    return _SHORT_FORM.search(text) or (omits_stars and re.search(r"[a-df-z][0-9]", text))
-
-
-def _is_wrapped(text: str) -> bool:
-    """Whether this is exactly what `str` prints for one polynomial, folded into long lines."""
-    lines = text.strip().splitlines()
-    if min(map(len, lines[:-1])) < 20:
-        return False
-    return (
-        printing.write(expand_tree(Parser(text).parse()), printing.Paper()).split() == text.split()
-    )
+            if name == "I":
+                cause += ", and if the imaginary unit, pass imaginary='I'"
+            raise source.error(cause, found.start())
 
 
 def portable_text(store: Store) -> str:
@@ -140,10 +201,22 @@ def portable_text(store: Store) -> str:
             raise ArgumentError(
                 f"text cannot carry the variable {variable.name!r} as it is{advice}"
             )
-        if variable.name in _CONSTANTS:
+        if variable.name in (*_CONSTANTS, lexer.UNIT):
             raise ArgumentError(f"other systems would misread the name {variable.name!r}{advice}")
+    if taken := [v.name for v in store.ranges() if _is_taken_by_sympify(v.name)]:
+        warn(
+            f"sympify takes {', '.join(taken)} for something other than a variable; read the file "
+            "with load(), rename with subs(), or write p.format(stars=True) for SymPy"
+        )
     text = printing.write(store, printing.Portable())
-    return f"{text}*1\n" if _short_form(text) else f"{text}\n"
+    return f"{text}*1\n" if spellings.short_form(text) else f"{text}\n"
+
+
+def _is_taken_by_sympify(name: str) -> bool:
+    try:
+        return printing.is_reserved(name) and sympy.sympify(name) != sympy.Symbol(name)
+    except sympy.SympifyError:  # a keyword
+        return True
 
 
 def write_atomically(path: str | os.PathLike[str], text: str) -> None:

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_right
 
 from gmpy2 import mpq, mpz
+from sympy import Expr
 
 from ..._engine.interface import Coefficient
 from ..._engine.limits import require_bits
+from .source import Source
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _FRACTIONS = "¼-¾⅐-⅞"
 FROM_SUPERSCRIPT = str.maketrans(_SUPERSCRIPTS + "⁻⁺", "0123456789-+")
 #: Typographic forms, each replaced by one character so that positions stay.
 _PLAIN = str.maketrans("−–×·⋅∙∗÷∕⁄\ufeff\u200b", "--*****///  ")
+#: A backslash joins two lines. Within a long number, the second may be indented.
+CONTINUATION = re.compile(r"(?<=[0-9])\\\r?\n *(?=[0-9])|\\\r?\n")
+#: Unicode's letter for the imaginary unit. Other systems' spellings of it are rewritten to this.
+UNIT = "ⅈ"
 
 NAME = rf"[^\W\d{_SUPERSCRIPTS}{_FRACTIONS}](?:[^\W{_SUPERSCRIPTS}{_FRACTIONS}]|[\u0300-\u036f])*"
 _DIGITS = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
@@ -59,8 +64,14 @@ _STRAY = {
     "=": "an equation is not a polynomial; subtract one side from the other",
     ".": "stray dot; text is never evaluated as Python",
     "[": "square brackets hold only the integer indices of a name, as in x[1]",
+    "%": "a remainder, or a constant such as Maxima's %pi, is not read; write the number",
     "!": "factorials are not read; write the number",
 }
+
+
+def is_name(expr: Expr) -> bool:
+    """Whether this is a symbol that text can name."""
+    return expr.is_Symbol and re.fullmatch(NAME, expr.name) is not None
 
 
 def why_stray(character: str) -> str:
@@ -82,21 +93,7 @@ def is_decimal(match: re.Match[str]) -> bool:
     return "." in match["digits"] or match["marker"] in ("e", "E")
 
 
-class Source:
-    """Text with plain operators and its continued lines joined, and the way back to positions."""
-
-    def __init__(self, original: str) -> None:
-        self.original = original
-        self.text = original if original.isascii() else original.translate(_PLAIN)
-        self._joints: list[int] = []
-        self._removed = [0]
-        if "\\" in original:
-            self.text = re.sub(r"(?<=[0-9])\\\r?\n *(?=[0-9])|\\\r?\n", self._join, self.text)
-
-    def _join(self, match: re.Match[str]) -> str:
-        self._joints.append(match.start() - self._removed[-1])
-        self._removed.append(self._removed[-1] + len(match[0]))
-        return ""
-
-    def position(self, offset: int) -> int:
-        return offset + self._removed[bisect_right(self._joints, offset)]
+def plain(text: str) -> Source:
+    """The text with plain operators in place of typographic ones."""
+    source = Source(text)
+    return source if text.isascii() else Source(text.translate(_PLAIN), source)

@@ -19,10 +19,11 @@ from sympy import RR, ZZ, IndexedBase
 from ..._algorithms.powers import number_power
 from ..._algorithms.tree import Leaf, Node, Power, Product, Quotient, Sum, expand_tree
 from ..._engine import arithmetic, backend, domains
-from ..._engine.interface import Coefficient, Domain, Monomial
+from ..._engine.interface import Coefficient, Domain, Monomial, Store
 from ..._engine.variables import Variable, named, variable_for
 from ..._errors import ParseError, TextDivisionError, TextPoleError, float_overflow
 from . import lexer
+from .source import Source, warn
 
 MAX_NESTING = 20_000
 
@@ -49,6 +50,21 @@ def variable_named(name: str) -> Variable:
     if not match:
         return named(name)
     return variable_for(IndexedBase(match[1])[tuple(map(int, match[2].split(",")))])
+
+
+def undeclared(name: str) -> Variable:
+    """The variable for a name that nobody has given a meaning. Warns if it looks like a number."""
+    if name == "I":
+        warn(
+            "I is read as a variable; for the imaginary unit write Mvp(text, imaginary='I'), "
+            "or list I in gens= to keep the variable"
+        )
+    elif name == "pi":
+        warn(
+            "pi is read as a variable; for the number pass a SymPy expression with sympy.pi, "
+            "or list pi in gens= to keep the variable"
+        )
+    return variable_named(name)
 
 
 @dataclass
@@ -92,13 +108,24 @@ class _Monomials:
 
 
 class Parser:
-    """`domain` is where the leaves go; without it, decimals make floats."""
+    """`domain` is where the leaves go; without it, decimals make floats.
+
+    `lookup` gives the variable for a name. `root` gives the tree for a fractional power of a
+    polynomial, or None if there is none; without it, exponents must be integers.
+    """
 
     def __init__(
-        self, text: str, domain: Domain = None, lookup: Callable[[str], Variable] = variable_named
+        self,
+        text: str | Source,
+        domain: Domain = None,
+        lookup: Callable[[str], Variable] = undeclared,
+        root: Callable[[Store, Coefficient], Node | None] | None = None,
     ) -> None:
-        self._source = lexer.Source(text)
-        self._domain, self._lookup = domain, lookup
+        source = lexer.plain(text) if isinstance(text, str) else text
+        if "\\" in source.text:
+            source = source.rewritten(lexer.CONTINUATION, "")
+        self._source = source
+        self._domain, self._lookup, self._root = domain, lookup, root
         self._names: dict[str, Variable] = {}
         self._monomials = _Monomials(self._variable)
         self._digits = 0  # of the longest decimal so far
@@ -114,7 +141,7 @@ class Parser:
         return self._names[name]
 
     def _error(self, cause: str, offset: int, kind: type[ParseError] = ParseError) -> ParseError:
-        return kind(cause, self._source.original, self._source.position(offset))
+        return self._source.error(cause, offset, kind)
 
     def parse(self) -> Node:
         root = self._parse()
@@ -135,6 +162,9 @@ class Parser:
             word, at = token[kind], token.start(kind)
             if kind == "stray":
                 raise self._error(lexer.why_stray(word), at)
+
+            if word == "sqrt" and self._root and text.startswith("(", offset):
+                kind, word, offset = "open", "sqrt(", offset + 1
 
             if kind in ("number", "name", "open"):
                 if not wants_operand:
@@ -175,9 +205,12 @@ class Parser:
                 digits = word.translate(lexer.FROM_SUPERSCRIPT).lstrip("+")
                 self._operand(top, (mpq(digits), [], False), at)
             elif kind == "close":
-                if top.opener + word not in ("()", "{}"):
+                if top.opener + word not in ("()", "{}", "sqrt()"):
                     raise self._error(f"unmatched bracket {word!r}", at)
-                self._operand(stack[-2], self._end_sum(stack.pop()), top.start)
+                value = self._end_sum(stack.pop())
+                if top.opener == "sqrt(":
+                    value = self._fractional_power(value, mpq(1, 2), top.start)
+                self._operand(stack[-1], value, top.start)
             elif top.opener:
                 raise self._error("unclosed bracket", top.start)
             else:
@@ -226,6 +259,8 @@ class Parser:
         start = top.tower[0][2]
         base = lexer.TOKEN.match(self._source.text, start)
         name = (base and base["name"]) or ""
+        if name == "sqrt" and isinstance(top.tower[0][1], Node):  # the root, already read
+            name = ""
         if name.lower() in (lexer.FUNCTIONS if token["open"] else lexer.ELEMENTARY):
             raise self._error(
                 f"{name} is a function call here, and text holds only polynomials; pass a SymPy "
@@ -250,8 +285,10 @@ class Parser:
             value = mpq(arithmetic.constant_of(store)) if is_number else None
         else:
             value = exponent[0]
-        if value is None or value.denominator != 1:
+        if value is None:
             raise self._error("the exponent is not an integer", at)
+        if value.denominator != 1:
+            return self._fractional_power(base, value, at)
         n = int(value)
         if isinstance(base, Node):
             return Power(base if n >= 0 else self._quotient(Leaf(backend.one()), base, at), abs(n))
@@ -261,6 +298,16 @@ class Parser:
         if inexact and abs(n) > 1000:  # in floats, this needs no long integers
             return self._raise(self._node(base), exponent, at)
         return number_power(number, n, ZZ), [(v, e * n) for v, e in pairs], inexact
+
+    def _fractional_power(self, base: Term | Node, exponent: Coefficient, at: int) -> Node:
+        node = self._root(expand_tree(self._node(base)), exponent) if self._root else None
+        if node is None:
+            raise self._error(
+                "the exponent is not an integer; for powers such as t^(1/2) put the root in gens=, "
+                "as in gens=[sqrt(t)], and for surds give an algebraic domain=",
+                at,
+            )
+        return node
 
     def _end_power(self, top: _Bracket) -> None:
         sign, value, at = top.tower.pop()

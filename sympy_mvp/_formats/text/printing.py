@@ -32,9 +32,14 @@ ORDERS = ("lex", "grlex", "grevlex")
 class _Text(StrPrinter):
     """SymPy's text, but with every digit of a float, and integers of any length."""
 
+    reads_back = False
+
     def _print_Float(self, expr: Expr) -> str:
-        is_machine = expr._prec == 53 and sympy.Float(float(expr)) == expr
-        return repr(float(expr)) if is_machine else super()._print_Float(expr)
+        if expr._prec == 53 and sympy.Float(float(expr)) == expr:
+            return repr(float(expr))
+        if self.reads_back:
+            return libmp.to_str(expr._mpf_, libmp.repr_dps(expr._prec))
+        return super()._print_Float(expr)
 
     def _print_Rational(self, expr: Expr) -> str:
         return str(mpq(expr.p, expr.q))
@@ -52,6 +57,8 @@ class Style:
     def __init__(self, digits: int | None = None) -> None:
         self.digits = digits
         self.abridges = False
+        #: Whether long floats inside expressions get every digit that tells them apart.
+        self.reads_back = False
         self.marks_floats = digits is None
         self.aliases: dict[Variable, str] = {}
         self.power = cache(self._power)
@@ -67,7 +74,9 @@ class Style:
         return self.expression(variable.symbol, PRECEDENCE["Pow"])
 
     def expression(self, expr: Expr, level: int) -> str:
-        text = _Text({"full_prec": False}).doprint(expr)
+        printer = _Text({"full_prec": False})
+        printer.reads_back = self.reads_back
+        text = printer.doprint(expr)
         return f"({text})" if precedence(expr) <= level else text
 
     def _power(self, variable: Variable, exponent: int) -> str:
@@ -116,6 +125,11 @@ class Paper(Style):
         return text
 
 
+def is_reserved(name: str) -> bool:
+    """Whether Python or SymPy has its own meaning for a name."""
+    return keyword.iskeyword(name) or name in sympy.__all__ or hasattr(builtins, name)
+
+
 class Stars(Style):
     """What `sympify` reads."""
 
@@ -130,8 +144,7 @@ class Stars(Style):
         if variable.is_opaque or not isinstance(variable.symbol, Symbol):
             return super().name(variable)
         name = variable.name
-        taken = keyword.iskeyword(name) or name in sympy.__all__ or hasattr(builtins, name)
-        return name if name.isidentifier() and not taken else f"Symbol({name!r})"
+        return name if name.isidentifier() and not is_reserved(name) else f"Symbol({name!r})"
 
     def _power(self, variable: Variable, exponent: int) -> str:
         name = self.name(variable)
@@ -295,7 +308,20 @@ def brief_latex(store: Store) -> str:
     return rf"{text} \quad \text{{({len(store)} terms)}}" if abridged else text
 
 
+def code(expr: Expr) -> str:
+    """An expression as Python must have it, where 1/3 would be a float."""
+    return sympy.sstr(expr, sympy_integers=True)
+
+
 def domain_text(domain: Domain) -> str:
+    """The Python expression for a domain."""
+    if domain.is_Algebraic:
+        return f"QQ.algebraic_field({', '.join(code(x.as_expr()) for x in domain.orig_ext)})"
+    if domain.is_Composite:
+        ground, symbols = domain_text(domain.dom), list(map(code, domain.symbols))
+        if domain.is_FractionField:
+            return f"{ground}.frac_field({', '.join(symbols)})"
+        return f"{ground}[{','.join(symbols)}]"
     if domains.is_floating(domain) and domain.precision != 53:
         return f"{type(domain).__name__}({domain.precision})"
     return str(domain)

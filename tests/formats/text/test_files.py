@@ -97,7 +97,7 @@ def test_what_is_ambiguous_is_refused(data, cause, line, path):
         Mvp(sympy.Symbol("x", real=True)),
         Mvp(sympy.Symbol("a b")),
         Mvp(sympy.sin(y), gens=[sympy.sin(y)]),
-        Mvp("I"),
+        Mvp("I", gens="I"),
     ],
     ids=repr,
 )

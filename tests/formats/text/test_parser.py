@@ -116,6 +116,7 @@ def test_deep_text():
     assert Mvp("-" * 10_001 + "x") == Mvp("-x")
 
 
+@pytest.mark.filterwarnings("ignore:.*is read as a product")
 def test_fuzzed_text_reads_or_is_refused():
     source, accepted = random.Random(1), 0
     pieces = [*"xy+-*/^()(). 0123e{}[],;²⁻\\\n`_", "**", "sin", "10", "*^", "x[1]"]

@@ -102,3 +102,47 @@ def test_format_specifications():
 def test_sympify_reads_indexed_variables():
     p = Mvp("x[1]^2 + y")
     assert sympy.sympify(p.format(stars=True)) == p.as_expr()
+
+
+a, b, x, y = sympy.symbols("a b x y")
+UNIT, THIRD = sympy.I, sympy.Rational(1, 3)
+LONG = (sympy.S(2) / 7).evalf(50)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: Mvp(1 + UNIT * x),
+        lambda: Mvp((1 - UNIT) / 3 - UNIT * x / (2 * y)),
+        lambda: Mvp("3 x - 1/2", domain=sympy.GF(2**127 - 1)),
+        lambda: Mvp("x") * (0.1 + 0.2 - 1e-30j) + 2e40j,
+        lambda: Mvp(LONG * x - LONG**200),
+        lambda: Mvp((LONG + UNIT / LONG) * x - UNIT * LONG**200),
+        lambda: Mvp(sympy.sqrt(2) * x / 3 + (1 - sympy.sqrt(6)) * y),
+        lambda: Mvp(2**THIRD * x + 4**THIRD * UNIT),
+        lambda: Mvp(sympy.sqrt(1 + sympy.sqrt(2)) * x),
+        lambda: Mvp(sympy.GoldenRatio * x + 1),
+        lambda: Mvp(sympy.pi**2 * x + sympy.pi),
+        lambda: Mvp(sympy.E * x + sympy.exp(2)),
+        lambda: Mvp(sympy.sin(a) * x + sympy.EulerGamma, gens=[x]),
+        lambda: Mvp(UNIT * a * x + b, gens=[x]),
+        lambda: Mvp(a * x / (a + b) + 1 / b, gens=[x]),
+        lambda: Mvp(0.1 * a * x + 1, gens=[x]),
+        lambda: Mvp(sympy.Symbol("I") * x + sympy.Symbol("pi")),
+        lambda: Mvp(sympy.Symbol("I") * x + UNIT),
+        lambda: Mvp(sympy.Symbol("pi") * sympy.pi),
+        lambda: Mvp(sympy.Symbol("I") + 1, domain=sympy.CC),
+        lambda: Mvp(UNIT),
+        lambda: Mvp(0, domain=sympy.ZZ_I),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_repr_evaluates_to_the_same_polynomial(make):
+    p = make()
+    again = eval(repr(p), {**vars(sympy), "Mvp": Mvp, "a": a, "b": b})
+    assert (again, again.variables, again.domain) == (p, p.variables, p.domain)
+
+
+def test_repr_tells_a_variable_from_the_unit():
+    assert repr(Mvp(UNIT * x)) == "Mvp('I x', domain=ZZ_I)"
+    assert repr(Mvp(sympy.Symbol("I") * x)) == "Mvp('I x', gens='I x')"
