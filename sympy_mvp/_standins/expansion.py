@@ -30,13 +30,14 @@ from .survey import DEFAULT_HINTS, PLENTY, Hints, survey
 #: A float is read as the fraction that it is, times this. Terms without it stay exact.
 INEXACT = variable_for(Dummy("inexact"))
 _MOST_PASSES = 8
+_ALGEBRA = {**DEFAULT_HINTS, "basic": False}
 
 
 def by_sympy(expr: Any, hints: Hints = DEFAULT_HINTS) -> Any:
-    """One pass of SymPy's can leave work for the next. With hints it makes one, as asked."""
+    """One pass of SymPy's can leave products and powers for the next. With hints it makes one."""
     for _ in range(_MOST_PASSES if hints is DEFAULT_HINTS else 1):
         expr, before = expr.expand(**hints), expr
-        if expr == before or not isinstance(expr, Expr) or survey(expr).is_expanded:
+        if expr == before or not isinstance(expr, Expr) or survey(expr, _ALGEBRA).is_expanded:
             break
     return expr
 

@@ -32,7 +32,7 @@ class Workspace(Reader):
 
     >>> from sympy_mvp._standins.workspace import Workspace
     >>> space = Workspace()
-    >>> a, b = space.fraction(1 / (x + sqrt(2))), space.fraction(1 / (x - sqrt(2)))
+    >>> a, b = (space.fraction(1 / (x + k * sympy.sqrt(2))) for k in (1, -1))
     >>> space.expression(a + b)
     2*x/(x**2 - 2)
     """

@@ -8,6 +8,7 @@ from sympy.abc import x, y
 from sympy_mvp import Mvp, NotPolynomialError, Truncation, expand
 
 from ..formats.expr.test_expressions import assert_identical, expressions
+from . import replay
 
 f = sp.Function("f")
 p = sp.Symbol("p", positive=True)
@@ -127,3 +128,14 @@ def test_vectors_poles_and_containers():
         sp.Piecewise((square, y > 0), (1, True)),
     ]:
         assert expand(expr) == expand(expr, trig=False) == sp.expand(expr)
+
+
+def test_the_calls_in_sympys_tests():
+    files = [
+        "core/tests/test_expand.py",
+        "core/tests/test_power.py",
+        "functions/elementary/tests/test_exponential.py",
+    ]
+    recorded = replay.calls("expand", files, method_of=sp.Expr)
+    assert len(recorded) > 150
+    assert replay.disagreements(expand, recorded) == []
