@@ -107,11 +107,12 @@ def _piecewise(*pieces: Any) -> list[Hazard]:
     return _each(Kind.JUMP, *[r.lhs - r.rhs for r in sympy.ordered(relations)])
 
 
-def _table(rows: dict[str, Callable[..., list[Hazard]]]) -> dict[type, Callable[..., list[Hazard]]]:
+def by_class(rows: dict[str, Any]) -> dict[type, Callable[..., Any]]:
+    """A table of functions of a node's arguments. A row may name several of SymPy's classes."""
     return {getattr(sympy, name): rule for names, rule in rows.items() for name in names.split()}
 
 
-_RULES = _table(
+_RULES = by_class(
     {
         "exp sin cos sinh cosh sinc re im conjugate": lambda z: [],
         "erf erfc erfi erf2 Si Shi fresnels fresnelc dirichlet_eta riemann_xi": lambda *_: [],

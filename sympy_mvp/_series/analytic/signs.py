@@ -42,6 +42,11 @@ def is_zero(value: Expr | Store) -> bool | None:
     return None if _evaluated(expr, 15) else bool(expr.is_zero)
 
 
+def _bits(number: Expr) -> int:
+    """With fewer bits than these to spare, 1 + 10**-60 would be 1, and its arcsine real."""
+    return max((x.q.bit_length() for x in number.atoms(Rational)), default=0)
+
+
 def _evaluated(number: Expr, digits: int) -> tuple[Expr, Expr] | None:
     try:
         parts = number.evalf(digits, maxn=10 * digits).as_real_imag()
@@ -52,7 +57,8 @@ def _evaluated(number: Expr, digits: int) -> tuple[Expr, Expr] | None:
 
 def _sign_by_evalf(number: Expr, part: int) -> int | None:
     """For a number too large or small for error bounds, as erfc(30): two precisions must agree."""
-    rough, fine = _evaluated(number, 20), _evaluated(number, 60)
+    digits = 20 + _bits(number) // 3
+    rough, fine = _evaluated(number, digits), _evaluated(number, 3 * digits)
     if rough is None or fine is None:
         return None
     value = fine[part]
@@ -68,7 +74,7 @@ def _sign_by_evalf(number: Expr, part: int) -> int | None:
 def _sign_of_part(number: Expr, part: int) -> int | None:
     for precision in (128, 512, 4096):
         try:
-            middle, radius = value_at(number, Point(0, precision=precision))
+            middle, radius = value_at(number, Point(0, precision=precision + _bits(number)))
         except NoValue:
             continue
         if part == _IMAGINARY_PART and isinstance(middle, mpfr):
