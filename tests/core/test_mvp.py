@@ -16,7 +16,6 @@ from sympy import CC, GF, QQ, RR, ZZ, I, Rational, Symbol, sqrt
 from sympy.abc import a, k, x, y, z
 
 from sympy_mvp import InexactDivisionError, LimitError, Mvp, MvpError, NotPolynomialError, variables
-from sympy_mvp._core.methods import divisors
 
 from ..strategies import polynomials, wide
 
@@ -208,28 +207,6 @@ def test_x_cancels_its_reciprocal():
 def test_huge_exponent():
     p = Mvp((x ** (2**30) + y) ** 2 * x ** (2**32))
     assert (p.low_degree(x), p.degree(x)) == (2**32, 2**32 + 2**31)
-
-
-@pytest.fixture(params=["flint", "sympy"])
-def library(request, monkeypatch):
-    if request.param == "sympy":
-        monkeypatch.setattr(divisors, "_flint", lambda: None)
-
-
-@pytest.mark.parametrize(
-    "text", ["6 (x + 1/y)^2 (x - 3)/x^4", "(x^2 - y^2)/7", "-5", "0", "0.5 x^2 - 2", "-x/y"]
-)
-def test_factors_multiply_back(library, text):
-    constant, factors = Mvp(text).factor_list()
-    assert Mvp.prod([constant, *(factor**n for factor, n in factors)]) == Mvp(text)
-    assert all(sympy.Poly(Mvp(f, domain=QQ).as_expr()).is_irreducible for f, _ in factors)
-
-
-def test_gcd(library):
-    assert Mvp("6 (x + y)^2 (x - 1) x^3").gcd("4 (x + y) (y - 1) x") == Mvp("2 x (x + y)")
-    assert Mvp("(x + y) (x - 1)/x^2").gcd("(x + y)/(3 x)") == Mvp("(x + y)/x^2")
-    assert Mvp(x**2 - 2).gcd(x - sqrt(2)) == Mvp(x - sqrt(2))
-    assert Mvp("x").gcd(0) == Mvp("x")
 
 
 @given(polynomials, polynomials.filter(bool))

@@ -22,8 +22,6 @@ from ..._formats.text import printing
 from ..arguments import reading
 from ..arguments.naming import Scope
 
-_flint = libraries.flint
-
 
 def as_poly(store: Store, gens: Sequence[Any]) -> Poly:
     variables = Scope(store).for_gens().distinct(gens) if gens else list(store.ranges())

@@ -1,0 +1,1 @@
+"""`MvpFraction`: its exact value, how it is read, its methods' work, and the class itself."""
