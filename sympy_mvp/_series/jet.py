@@ -18,8 +18,10 @@ from .._algorithms import powers
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Domain, Rule, Rules, Store
 from .._engine.variables import Variable, variable_for
+from .._errors import shown
 from .._formats.expr import folding
 from .._formats.expr.to_expr import to_expr
+from .._formats.expr.zeros import is_zero
 
 #: The homogeneous parts of a store, by degree.
 Parts = dict[int, Store]
@@ -42,15 +44,12 @@ class Jet:
 
 def vanishes(constant: Store) -> bool:
     """Whether a store of constants is 0, as sin(1)^2 + cos(1)^2 - 1 is. Parameters are generic."""
-    if not any(variable.is_opaque for variable in constant.ranges()):
+    if not constant.ranges():
         return not len(constant)
-    expr = to_expr(constant)
-    verdict = expr.is_zero
-    if verdict is None and (expr.is_Add or not expr.free_symbols):
-        verdict = expr.equals(0)
-    if verdict is None and expr.is_number and expr.evalf().is_Number:
-        raise Singular(f"it is not known whether {expr} is zero")
-    return bool(verdict)
+    verdict = is_zero(constant)
+    if verdict is None:
+        raise Singular(f"it is not known whether {shown(to_expr(constant))} is zero")
+    return verdict
 
 
 @dataclass
