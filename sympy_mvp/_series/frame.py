@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from sympy import Expr, S
 
@@ -78,6 +79,20 @@ class Frame:
     def widened(self, variables: Iterable[Variable]) -> Frame:
         new = dict.fromkeys(sorted(set(variables) - self.centres.keys()), S.Zero)
         return replace(self, centres={**self.centres, **new})
+
+    def without(self, variables: Collection[Variable]) -> Frame:
+        """For terms in which these variables no longer occur."""
+
+        def others(table: Mapping[Variable, Any]) -> dict[Variable, Any]:
+            return {v: value for v, value in table.items() if v not in variables}
+
+        weights = None if self.weights is None else others(self.weights)
+        limits = others(self.limits)
+        degree = self.degree
+        if weights == {} and limits:
+            degree, weights = None, None
+        centres, floors = others(self.centres), others(self.floors)
+        return Frame(centres, degree, weights, limits, floors, self.parameters)
 
     def times(self, variable: Variable, exponent: int) -> Frame:
         """What is known after a derivative (-1) or an integral (1)."""

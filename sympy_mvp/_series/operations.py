@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from sympy import Expr
 
 from .._algorithms import powers
-from .._core.arguments.naming import scope_of_symbols
-from .._engine import arithmetic, backend
+from .._core.arguments.naming import Scope, scope_of_symbols
+from .._engine import arithmetic, backend, domains
 from .._engine.interface import Store
 from .._engine.variables import Variable, variable_for
-from .._errors import ArgumentError, NotPolynomialError, PoleError
+from .._errors import ArgumentError, MvpError, NotPolynomialError, PoleError, shown
+from .._formats.expr.to_expr import to_expr
 from . import division
 from .elementary import Argument
 from .expander import expansion
 from .frame import Frame, Weights
-from .jet import EXACT, Grading, Jet, Singular, Undecided
+from .jet import EXACT, Grading, Jet, Singular, Undecided, vanishes
 
 _UNBOUNDED = 10**17
+_OBSTACLES = (Singular, Undecided, division.NotAUnit)
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,9 @@ class Expansion:
     def parameters(self) -> set[Variable]:
         others = self.store.ranges().keys() - self.frame.centres.keys()
         known = {variable_for(symbol) for other in others for symbol in other.symbol.free_symbols}
+        if any(centre.free_symbols for centre in self.frame.centres.values()):
+            centres = self.frame.centres.values()
+            known |= {variable_for(symbol) for c in centres for symbol in c.free_symbols}
         return known | self.frame.parameters
 
     def check_fits(self, frame: Frame) -> None:
@@ -48,10 +54,18 @@ class Expansion:
         new = frame.centres.keys() - self.frame.centres.keys()
         new |= frame.grading().weights.keys() - self.frame.grading().weights.keys()
         if clash := new and new & self.parameters():
-            raise ArgumentError(
-                f"{min(clash).name} is a variable of one series and a parameter of the other; "
-                "expand both in the same variables"
-            )
+            raise parameter_clash(min(clash))
+
+    def scope(self) -> Scope:
+        """Lets names pick the variables and the parameters."""
+        return Scope(variables=self.frame.centres.keys() | self.parameters())
+
+
+def parameter_clash(variable: Variable) -> ArgumentError:
+    return ArgumentError(
+        f"{variable.name} is a variable of one series and a parameter of the other; "
+        "expand both in the same variables"
+    )
 
 
 def expanded(expr: Expr, frame: Frame) -> Expansion:
@@ -130,22 +144,33 @@ def multiply(a: Expansion, b: Expansion) -> Expansion:
     return Expansion(arithmetic.multiply(a.store, b.store, frame.rules), frame)
 
 
+def _refusal(name: str, reason: Exception) -> MvpError:
+    if isinstance(reason, Singular):
+        return NotPolynomialError(f"{name} has no expansion about this centre: {reason}")
+    if isinstance(reason, Undecided):
+        return PoleError(f"{name} is not determined: too few terms are known; raise the order")
+    return NotPolynomialError(
+        f"{name} is not determined: with a pole, several bounds leave no term certain; "
+        "use one total or weighted degree, or give taylor() the whole expression"
+    )
+
+
+@contextmanager
+def explained(name: str) -> Iterator[None]:
+    """Turns what stops the arithmetic of jets into an error for the user."""
+    try:
+        yield
+    except _OBSTACLES as reason:
+        raise _refusal(name, reason) from None
+
+
 def _guarded(name: str, frame: Frame, compute: Callable[[Grading], Jet]) -> Expansion:
     try:
         if not frame.is_graded and (frame.floors or min(n for _, n in frame.rules) < 0):
             raise division.NotAUnit
         return _from_jet(compute(_grading(frame)), frame)
-    except Singular as reason:
-        raise NotPolynomialError(f"{name} has no expansion about this centre: {reason}") from None
-    except Undecided:
-        raise PoleError(
-            f"{name} is not determined: too few terms are known; raise the order"
-        ) from None
-    except division.NotAUnit:
-        raise NotPolynomialError(
-            f"{name} is not determined: with a pole, several bounds leave no term certain; "
-            "use one total or weighted degree, or give taylor() the whole expression"
-        ) from None
+    except _OBSTACLES as reason:
+        raise _refusal(name, reason) from None
 
 
 def divide(a: Expansion, b: Expansion) -> Expansion:
@@ -176,6 +201,31 @@ def power(a: Expansion, n: int) -> Expansion:
     frame = a.frame.moved(lambda weights, limit: limit + (n - 1) * a.frame.floor(weights))
     frame = replace(frame, floors={v: n * low for v, low in frame.floors.items()})
     return Expansion(powers.power(a.store, n, frame.rules), frame)
+
+
+def sign(name: str, a: Expansion) -> int:
+    """The sign that a real series has all round its centre."""
+    with explained(name):
+        u = Argument.of(_grading(a.frame), a.jet)
+        if domains.is_modular(a.store.declared) or not is_real(a):
+            raise Singular("the series is not known to be real")
+        if vanishes(u.start):
+            raise Singular("it has a corner or a jump there")
+        if not (u.centre.is_positive or u.centre.is_negative):
+            raise Singular(f"the sign of {shown(u.centre)} is not known")
+    return 1 if u.centre.is_positive else -1
+
+
+def is_real(a: Expansion) -> bool:
+    weights = a.frame.grading().weights
+    if domains.is_machine(a.store.declared) and a.store.ranges().keys() <= weights.keys():
+        return True
+    return all(to_expr(value).is_extended_real for value in a.store.split(weights).values())
+
+
+def centre_value(name: str, a: Expansion) -> Expr:
+    with explained(name):
+        return Argument.of(_grading(a.frame), a.jet).centre
 
 
 def applied(name: str, function: Callable[[Argument], Jet], a: Expansion) -> Expansion:
