@@ -18,7 +18,7 @@ import sympy
 from ..._engine import domains
 from ..._engine.interface import Store
 from ..._errors import ArgumentError
-from . import layout, lexer, printing, spellings
+from . import layout, lexer, printing, spellings, styles
 from .parser import variable_named
 from .source import Source, warn
 
@@ -208,13 +208,13 @@ def portable_text(store: Store) -> str:
             f"sympify takes {', '.join(taken)} for something other than a variable; read the file "
             "with load(), rename with subs(), or write p.format(stars=True) for SymPy"
         )
-    text = printing.write(store, printing.Portable())
+    text = printing.write(store, styles.Portable())
     return f"{text}*1\n" if spellings.short_form(text) else f"{text}\n"
 
 
 def _is_taken_by_sympify(name: str) -> bool:
     try:
-        return printing.is_reserved(name) and sympy.sympify(name) != sympy.Symbol(name)
+        return styles.is_reserved(name) and sympy.sympify(name) != sympy.Symbol(name)
     except sympy.SympifyError:  # a keyword
         return True
 

@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sympy_mvp import Mvp
+from sympy_mvp._formats.text import listing, styles
 
-from ...strategies import ordinary, polynomials
+from ...strategies import ordinary, polynomials, wide
 
 
 @pytest.mark.parametrize(
@@ -146,3 +147,82 @@ def test_repr_evaluates_to_the_same_polynomial(make):
 def test_repr_tells_a_variable_from_the_unit():
     assert repr(Mvp(UNIT * x)) == "Mvp('I x', domain=ZZ_I)"
     assert repr(Mvp(sympy.Symbol("I") * x)) == "Mvp('I x', gens='I x')"
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("1/t - 1 + t^3", r"t^{3} - 1 + \frac{1}{t}"),
+        ("(1 + x + y)^2", "x^{2} + 2 x y + y^{2} + 2 x + 2 y + 1"),
+        (
+            "(1 + t + x + y + z)^9 - 3",
+            r"t^{9} + 9 t^{8} x + 9 t^{8} y + 9 t^{8} z + 36 t^{7} x^{2} + 72 t^{7} x y + \cdots"
+            r" + 9 z - 2 \quad \text{(715 terms)}",
+        ),
+        (
+            "(1 - x^200)/(1 - x) + x^1000000 - y^-99999",
+            r"x^{1000000} + x^{199} + x^{198} + x^{197} + x^{196} + x^{195} + \cdots"
+            r" + 1 - \frac{1}{y^{99999}} \quad \text{(202 terms)}",
+        ),
+    ],
+)
+def test_a_notebook_shows_terms_by_degree(text, shown):
+    assert Mvp(text)._repr_latex_() == rf"$\displaystyle {shown}$"
+
+
+@given(wide)
+def test_the_ends_by_degree_are_those_of_the_sorted_terms(p):
+    terms = listing.in_order(p._store, "grlex").terms()
+    assert listing.by_degree(p._store, 3, from_top=True) == terms[:3]
+    assert listing.by_degree(p._store, 3, from_top=False) == terms[-3:]
+
+
+@given(wide, st.sampled_from([None, "lex", "grlex", "grevlex"]))
+def test_orders_with_negative_and_scattered_exponents(p, order):
+    def key(powers):
+        if order is None:
+            return [(str(v), e) for v, e in powers.items()]
+        return sympy.polys.orderings.monomial_key(order)([-powers.get(v, 0) for v in p.variables])
+
+    def descending(powers):
+        return key({v: -e for v, e in powers.items()})
+
+    for q in (p, p * UNIT):
+        found = [powers for powers, _ in listing.in_order(q._store, order).dict_terms()]
+        assert found == (sorted(found, key=descending)[::-1] if order else sorted(found, key=key))
+
+
+def test_many_variables_print_in_order():
+    p = Mvp.sum(f"v{k:03} + v{k:03}/v{k + 7:03}" for k in range(300))
+    assert str(p) == " + ".join(f"v{k:03} + v{k:03} v{k + 7:03}^-1" for k in range(300))
+
+
+@pytest.mark.parametrize("n", [0, 9, 18, 19, 27, 38, 39, 307, 308, 309, 400])
+def test_integers_of_every_length(n):
+    for value in (10**n + 1, -(10**n) - 1, 10 ** (n + 1) - 1, 2 * 10**n):
+        assert str(Mvp("x") * value) == f"{value} x"
+
+
+multipliers = st.sampled_from([0, 0, 1, -1, 2, -3, THIRD, -THIRD, 7 * THIRD, -(10**30), 982451653])
+FLOATS = [sympy.Float(0.1), sympy.Float(-2.5e-30) * UNIT]
+
+
+@pytest.mark.parametrize(
+    ("domain", "bases"),
+    [
+        (sympy.QQ_I, [1, UNIT]),
+        (sympy.QQ.algebraic_field(sympy.sqrt(2), UNIT), [1, sympy.sqrt(2), UNIT * sympy.sqrt(2)]),
+        (sympy.QQ.algebraic_field(2**THIRD), [1, 2**THIRD, 4**THIRD]),
+        (sympy.QQ[b, a], [1, a, a * b, b**2]),
+        (sympy.CC, FLOATS),
+        (sympy.ComplexField(100), [LONG, LONG * UNIT]),
+        (sympy.GF(101), [1]),
+    ],
+    ids=str,
+)
+@given(weights=st.lists(multipliers, min_size=4, max_size=4))
+def test_coefficients_print_as_sympy_prints_them(domain, bases, weights):
+    p = Mvp(sum(w * base for w, base in zip(weights, bases, strict=False)), domain=domain)
+    for style in (styles.Paper(), styles.Latex()):
+        expected = [style.general(p.as_expr())] if p else []
+        assert style.coefficients(listing.in_order(p._store), p.domain) == expected
