@@ -63,7 +63,8 @@ class _NativeListing(Listing):
         return list(map(self._store.coefficients().__getitem__, self._order))
 
     def integer_texts(self) -> list[str] | None:
-        return self._support.integer_texts(self._order) if self._support is self._store else None
+        is_native = self._store is self._support
+        return self._support.integer_texts(self._order) if is_native else None
 
     def product_texts(self, power: Callable[[Variable, int], str], times: str) -> list[str]:
         return self._support.product_texts(self._order, power, times)

@@ -43,6 +43,10 @@ class _Text(StrPrinter):
     _print_Integer = _print_Rational
 
 
+def _added(terms: Sequence[str]) -> str:
+    return " + ".join(terms).replace(" + -", " - ")
+
+
 class Style:
     """The paper's form: ``-4 + 7 x y^3 - 1/2 x^-1``."""
 
@@ -61,12 +65,8 @@ class Style:
         self.aliases: dict[Variable, str] = {}
 
     def write(self, listing: Listing, domain: Domain) -> str:
-        terms = self.terms(listing, domain)
-        if not terms:
-            return "0"
-        pieces = [f"- {term[1:]}" if term[0] == "-" else f"+ {term}" for term in terms]
-        pieces[0] = self.minus + terms[0][1:] if terms[0][0] == "-" else terms[0]
-        return " ".join(pieces)
+        text = _added(self.terms(listing, domain)) or "0"
+        return self.minus + text[1:] if text[0] == "-" else text
 
     def terms(self, listing: Listing, domain: Domain) -> list[str]:
         """Here and in the methods for coefficients, a negative one's text starts with "-"."""
@@ -182,9 +182,7 @@ class Style:
         return write
 
     def _sum(self, texts: Sequence[str]) -> str:
-        first = self.leading(texts[0])
-        rest = "".join(f" - {text[1:]}" if text[0] == "-" else f" + {text}" for text in texts[1:])
-        return f"{self.left}{first}{rest}{self.right}"
+        return f"{self.left}{_added([self.leading(texts[0]), *texts[1:]])}{self.right}"
 
     def leading(self, text: str) -> str:
         """The first term of a coefficient that is a sum."""
