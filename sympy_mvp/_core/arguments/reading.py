@@ -19,6 +19,7 @@ from ..._errors import ArgumentError, ArgumentTypeError, shown
 from ..._formats.expr import folding
 from ..._formats.expr.to_expr import to_expr
 from ..._formats.text.parser import Parser
+from ..fraction.value import FractionHolder
 from ..truncation import Bound
 from . import foreign
 from .naming import Holder, Scope, keyed, listed, scope_of_symbols
@@ -48,6 +49,8 @@ def unexpanded(
         value = foreign.from_ring(value)
     elif isinstance(value, Holder):
         value = value._store
+    elif isinstance(value, FractionHolder):
+        value = value._as_polynomial()
     elif isinstance(value, (Mapping, sympy.Dict)):
         gens = None if gens is None else listed(gens)
         value = foreign.from_exponents(value, gens, domain)

@@ -17,6 +17,7 @@ from ..._engine import domains
 from ..._engine.interface import Coefficient, Domain
 from ..._errors import ArgumentTypeError, DomainError, shown
 from ..._formats.expr.to_expr import to_expr
+from ..fraction.value import FractionHolder
 from .naming import Holder
 from .trees import Vocabulary
 
@@ -27,6 +28,8 @@ def is_from(value: Any, library: str) -> bool:
 
 def read_scalar(value: Any, hint: Domain = None) -> tuple[Coefficient, Domain] | None:
     """A number, or an element of some domain, with its domain. `hint` is a domain to try."""
+    if isinstance(value, FractionHolder):  # it has a numerator and a denominator, but is no number
+        return None
     if hint is not None and _is_element(value, hint):
         return value, hint
     if isinstance(value, ANP):
