@@ -42,7 +42,8 @@ class Combinations:
     @staticmethod
     def serves(domain: Domain) -> bool:
         if domain.is_PolynomialRing:
-            return domains.is_rational(domain.dom) and all(s.is_Symbol for s in domain.symbols)
+            are_plain = all(s.is_Symbol for s in domain.symbols) or domain.symbols == (S.Pi,)
+            return domains.is_rational(domain.dom) and are_plain
         return domain.is_GaussianRing or domain.is_GaussianField or domain.is_Algebraic
 
     def _add_base(self, base: Expr) -> int:
@@ -65,6 +66,8 @@ class Combinations:
         if self._domain.is_PolynomialRing:
             keyed = sorted((self._of_monomial(m), _rational(c)) for m, c in value.items())
             parts = [(base, c) for (_, base), c in keyed]
+            if self._domain.symbols[0] is S.Pi:
+                parts.sort(key=self._by_value)
         elif self._domain.is_Algebraic:
             sums: dict[int, Coefficient] = {}
             for n, c in enumerate(map(_rational, reversed(value.to_list()))):

@@ -15,6 +15,8 @@ from ..._engine.variables import Variable
 from ..._errors import ArgumentError, shown
 
 Term = tuple[Monomial, Coefficient]
+#: Gives the text of a variable to an exponent.
+Power = Callable[[Variable, int], str]
 ORDERS = ("lex", "grlex", "grevlex")
 
 
@@ -33,11 +35,11 @@ class Listing:
     def coefficients(self) -> list[Coefficient]:
         return [value for _, value in self._terms]
 
-    def integer_texts(self) -> list[str] | None:
-        """The coefficients in decimal, if they are integers and there is a quick way."""
+    def integer_terms(self, power: Power, times: str) -> list[str] | None:
+        """Whole terms such as "-3 x y", if there is a quick way to write them: else None."""
         return None
 
-    def product_texts(self, power: Callable[[Variable, int], str], times: str) -> list[str]:
+    def product_texts(self, power: Power, times: str) -> list[str]:
         """The monomials, given the text of each power. An empty text leaves that power out."""
         known = cache(power)
         return [times.join(filter(None, [known(*pair) for pair in m])) for m, _ in self._terms]
@@ -62,11 +64,11 @@ class _NativeListing(Listing):
     def coefficients(self) -> list[Coefficient]:
         return list(map(self._store.coefficients().__getitem__, self._order))
 
-    def integer_texts(self) -> list[str] | None:
+    def integer_terms(self, power: Power, times: str) -> list[str] | None:
         is_native = self._store is self._support
-        return self._support.integer_texts(self._order) if is_native else None
+        return self._support.integer_terms(self._order, power, times) if is_native else None
 
-    def product_texts(self, power: Callable[[Variable, int], str], times: str) -> list[str]:
+    def product_texts(self, power: Power, times: str) -> list[str]:
         return self._support.product_texts(self._order, power, times)
 
     def dict_terms(self) -> list[tuple[dict[Expr, int], Coefficient]]:

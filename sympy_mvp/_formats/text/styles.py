@@ -70,7 +70,8 @@ class Style:
 
     def terms(self, listing: Listing, domain: Domain) -> list[str]:
         """Here and in the methods for coefficients, a negative one's text starts with "-"."""
-        return self.scaled(
+        quick = None if self.abridges else listing.integer_terms(self.power, self.times)
+        return quick or self.scaled(
             self.coefficients(listing, domain), listing.product_texts(self.power, self.times)
         )
 
@@ -106,8 +107,6 @@ class Style:
     # Coefficients
 
     def coefficients(self, listing: Listing, domain: Domain) -> list[str]:
-        if not self.abridges and (texts := listing.integer_texts()) is not None:
-            return texts
         values = listing.coefficients()
         if domain.is_FiniteField:
             return [self.rational(mpz(int(domain.to_int(value)))) for value in values]

@@ -214,6 +214,7 @@ FLOATS = [sympy.Float(0.1), sympy.Float(-2.5e-30) * UNIT]
         (sympy.QQ.algebraic_field(sympy.sqrt(2), UNIT), [1, sympy.sqrt(2), UNIT * sympy.sqrt(2)]),
         (sympy.QQ.algebraic_field(2**THIRD), [1, 2**THIRD, 4**THIRD]),
         (sympy.QQ[b, a], [1, a, a * b, b**2]),
+        (sympy.QQ[sympy.pi], [1, sympy.pi, sympy.pi**2]),
         (sympy.CC, FLOATS),
         (sympy.ComplexField(100), [LONG, LONG * UNIT]),
         (sympy.GF(101), [1]),

@@ -65,30 +65,53 @@ nb::object by_exponents(const Poly& poly, nb::dict ranks, bool graded, bool reve
                               [&] { return order_by_exponents(poly.store, by_position, graded, reversed); }));
 }
 
+// Writes monomials, given Python's text for each power and for a product.
+class ProductWriter {
+  public:
+    ProductWriter(const Poly& poly, nb::callable power, nb::str times)
+        : poly_(poly), power_(std::move(power)), times_(unbox_text(times)), powers_(poly) {}
+
+    // Appends the factors of term i, each with the product's sign before it unless text is empty.
+    void append(std::string& text, size_t i) {
+        auto ask = [&](nb::handle variable, i64 exponent) { return unbox_text(power_(variable, exponent)); };
+        poly_.store.layout().decode(poly_.store.keys[i], [&](u32 variable, i64 exponent) {
+            const std::string& factor = powers_.get(variable, exponent, ask);
+            if (!text.empty() && !factor.empty()) text += times_;
+            text += factor;
+        });
+    }
+
+  private:
+    const Poly& poly_;
+    const nb::callable power_;
+    const std::string times_;
+    PowerTable<std::string> powers_;
+};
+
 nb::object product_texts(const Poly& poly, nb::handle order, nb::callable power, nb::str times) {
-    const std::string between = unbox_text(times);
-    auto ask = [&](nb::handle variable, i64 exponent) { return unbox_text(power(variable, exponent)); };
-    PowerTable<std::string> powers(poly);
+    ProductWriter writer(poly, power, times);
     std::string text;
     return in_order(poly, order, [&](size_t i) {
         text.clear();
-        poly.store.layout().decode(poly.store.keys[i], [&](u32 variable, i64 exponent) {
-            const std::string& factor = powers.get(variable, exponent, ask);
-            if (!text.empty() && !factor.empty()) text += between;
-            text += factor;
-        });
+        writer.append(text, i);
         return box_text(text);
     });
 }
 
 // None unless the coefficients are integers of moderate length.
-nb::object integer_texts(const Poly& poly, nb::handle order) {
+nb::object integer_terms(const Poly& poly, nb::handle order, nb::callable power, nb::str times) {
     const Store& store = poly.store;
     if (store.real() || !store.denominator.is_one() || store.coeffs.max_bits() > 64 * DECIMAL_LIMBS)
         return nb::none();
+    ProductWriter writer(poly, power, times);
     std::string text;
     return in_order(poly, order, [&](size_t i) {
-        write_decimal(text, store.coeffs.integer(i));
+        const Int value = store.coeffs.integer(i);
+        text.clear();
+        if (!value.abs().is_one()) append_digits(text, value);
+        writer.append(text, i);
+        if (text.empty()) text = "1";
+        if (value.negative) text.insert(0, "-");
         return box_text(text);
     });
 }
@@ -129,7 +152,7 @@ const Binding binding([](nb::module_&, StoreClass& store) {
     store.def("order_by_pairs", by_pairs)
         .def("order_by_exponents", by_exponents)
         .def("product_texts", product_texts)
-        .def("integer_texts", integer_texts)
+        .def("integer_terms", integer_terms)
         .def("dict_terms", dict_terms);
 });
 

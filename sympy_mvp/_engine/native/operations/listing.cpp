@@ -89,7 +89,7 @@ Buffer<i64> order_by_exponents(const Store& store, const std::vector<u32>& ranks
 }
 
 // Works in halves of limbs and nine digits at a time, so that every division is by a constant.
-void write_decimal(std::string& text, const Int& value) {
+void append_digits(std::string& text, const Int& value) {
     constexpr u64 BILLION = 1'000'000'000;
     u32 halves[2 * DECIMAL_LIMBS];
     size_t count = 0;
@@ -114,7 +114,6 @@ void write_decimal(std::string& text, const Int& value) {
         while (count && !halves[count - 1]) count--;
     } while (count);
     while (first + 1 < end && *first == '0') first++;
-    text.assign(value.negative ? "-" : "");
     text.append(first, end);
 }
 

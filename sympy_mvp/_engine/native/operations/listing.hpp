@@ -14,10 +14,10 @@ Buffer<i64> order_by_pairs(const Store& store);
 // With `graded`, the degree comes first. With `reversed`, a smaller exponent is the greater.
 Buffer<i64> order_by_exponents(const Store& store, const std::vector<u32>& ranks, bool graded, bool reversed);
 
-// Longer integers are better left to GMP, since write_decimal takes quadratic time.
+// Longer integers are better left to GMP, since append_digits takes quadratic time.
 constexpr size_t DECIMAL_LIMBS = 16;
 
-// Replaces the text by the sign and digits of an integer of at most DECIMAL_LIMBS limbs.
-void write_decimal(std::string& text, const Int& value);
+// Appends the decimal digits, with no sign, of an integer of at most DECIMAL_LIMBS limbs.
+void append_digits(std::string& text, const Int& value);
 
 }  // namespace mvp
