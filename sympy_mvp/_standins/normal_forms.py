@@ -53,6 +53,20 @@ class Forms:
                 break
         return store
 
+    def leading_coefficient(self, store: Store) -> Gaussian:
+        (lead,) = self.complex_coefficients(self.leading(store)).values()
+        return lead
+
+    def without_squares(self, store: Store) -> Store:
+        """Any store, with I**2 as -1 and no other relation applied."""
+        if store.ranges().get(self.unit, (0, 0))[1] < 2:
+            return store
+        parts = []
+        for monomial, part in store.split([self.unit]).items():
+            half_turns, odd = divmod(dict(monomial).get(self.unit, 0), 2)
+            parts.append(part * backend.term(((self.unit, odd),), (-1) ** half_turns))
+        return arithmetic.total(parts)
+
     def over_field(self, stores: Sequence[Store]) -> Sequence[Store]:
         """Over the Gaussian rationals if any of them has I."""
         if not any(self.unit in store.ranges() for store in stores):
@@ -77,8 +91,7 @@ class Forms:
             return arithmetic.scaled(top, scale), arithmetic.scaled(bottom, scale)
         content = self.content([bottom, top])
         top, bottom = self.divided(top, content), self.divided(bottom, content)
-        (lead,) = self.complex_coefficients(self.leading(bottom)).values()
-        turn = _quarter_turn(lead)
+        turn = _quarter_turn(self.leading_coefficient(bottom))
         return self.divided(top, turn), self.divided(bottom, turn)
 
     def complex_coefficients(self, store: Store) -> dict[Monomial, Gaussian]:

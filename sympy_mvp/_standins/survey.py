@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from sympy import Add, Basic, Expr, Mul, Pow
+from sympy import Add, Basic, Expr, Mul, Pow, Tuple
 
 from .._formats.expr.from_expr import Carrier
 from .._formats.expr.products import is_inert
@@ -18,6 +18,7 @@ DEFAULT_HINTS: Hints = dict.fromkeys(
 )
 #: The look ends once this many terms are in sight.
 PLENTY = 40
+_FEW_TERMS = 200
 
 
 @dataclass
@@ -64,7 +65,29 @@ def is_small(*exprs: Basic) -> bool:
 
     It rounds at every step and we once, so only its own result can be `==` to its own.
     """
-    return sum(survey(expr).terms + len(expr.atoms(Mul, Pow)) for expr in exprs) < PLENTY // 2
+    return math.prod(sum(_fraction_terms(expr, 0)) for expr in exprs) < _FEW_TERMS
+
+
+def _fraction_terms(expr: Basic, depth: int) -> tuple[int, int]:
+    """The terms above and below one bar if no two combine, counted up to `_FEW_TERMS`."""
+    if depth > 30 or isinstance(expr, Carrier):
+        return _FEW_TERMS, 1
+    if expr.is_Pow and expr.exp.is_Integer:
+        n = min(abs(expr.exp.p), _FEW_TERMS)
+        above, below = (math.comb(k + n - 1, n) for k in _fraction_terms(expr.base, depth + 1))
+        if expr.exp.p < 0:
+            above, below = below, above
+        return min(above, _FEW_TERMS), min(below, _FEW_TERMS)
+    if not (expr.is_Add or expr.is_Mul or isinstance(expr, Tuple)):
+        return 1, 1
+    above, below = (1, 1) if expr.is_Mul else (0, 1)
+    for part in expr.args:
+        top, bottom = _fraction_terms(part, depth + 1)
+        above = above * top if expr.is_Mul else above * bottom + top * below
+        below *= bottom
+        if max(above, below) >= _FEW_TERMS:
+            return _FEW_TERMS, _FEW_TERMS
+    return above, below
 
 
 def _is_polynomial_power(power: Expr) -> bool:

@@ -45,6 +45,10 @@ class Workspace(Reader):
         self.forms = Forms(self.label(S.ImaginaryUnit))
         #: Each function or root that was read, and its expanded form.
         self.pieces: dict[Expr, Expr] = {}
+        #: The variables of the sums that `fraction` has divided by.
+        self.divisors: set[Variable] = set()
+        #: Whether it has met any denominator besides numbers.
+        self.has_divided = False
         self._denominators: dict[Factor, Expr] = {}
 
     @property
@@ -56,7 +60,10 @@ class Workspace(Reader):
 
     def fraction(self, expr: Expr) -> Fraction:
         """The expression in lowest terms, with its generators taken as independent."""
-        return fraction_of(self.read(expr), self._check_divisor)
+        fraction = fraction_of(self.read(expr), self._check_divisor)
+        has_pole = any(low < 0 for low, _ in fraction.numerator.ranges().values())
+        self.has_divided |= has_pole or bool(self.divisors - {self.forms.unit})
+        return fraction
 
     def polynomial(self, expr: Expr) -> Store:
         """The expression as `Poly` sees it: expanded, with 1/x and 1/(x + 1) as generators."""
@@ -116,6 +123,8 @@ class Workspace(Reader):
             warnings.warn(message, RuntimeWarning, stacklevel=1)
 
     def _check_divisor(self, store: Store) -> bool:
+        if len(store) > 1:
+            self.divisors.update(store.ranges())
         if interacting(store.ranges()) and not len(self._expansion.finished(store)):
             return True
         self.warn_if_zero(store, "denominator")
@@ -128,10 +137,7 @@ class Workspace(Reader):
         top, bottom = fraction.polynomials()
         if not interacting(fraction.variables()):
             return self.quotient(top, bottom, are_coprime=True)
-        reduced = self.reduced(top), self.reduced(bottom)
-        if any(v.symbol.is_Add for store in reduced for v in store.ranges()):
-            # A root's square has brought a denominator.
-            return self.expression(self.fraction(to_expr(reduced[0]) / to_expr(reduced[1])))
+        reduced = self._reduced_pair(top, bottom)
         is_unchanged = top.equals(reduced[0]) and bottom.equals(reduced[1])
         is_real = self.forms.unit not in fraction.variables()
         return self.quotient(*reduced, are_coprime=is_unchanged and is_real)
@@ -141,6 +147,24 @@ class Workspace(Reader):
         if self.precision:
             store = arithmetic.shifted(store, ((INEXACT, 1),))
         return self._expansion.expression(self._expansion.finished(store))
+
+    def polynomial_expression(self, store: Store) -> Expr:
+        """In the form that `Poly.as_expr` gives. Floats are rounded once."""
+        if self.precision:
+            return self.expanded(store)
+        return self.forms.expression(self.forms.without_squares(store))
+
+    def reduced_fraction(self, fraction: Fraction) -> Fraction:
+        """As `reduced`."""
+        return quotient(*self._reduced_pair(*fraction.polynomials()))
+
+    def _reduced_pair(self, top: Store, bottom: Store) -> tuple[Store, Store]:
+        top, bottom = self.reduced(top), self.reduced(bottom)
+        if any(low < 0 for store in (top, bottom) for low, _ in store.ranges().values()):
+            # A root's square has brought a denominator.
+            again = self.fraction(to_expr(top)) / self.fraction(to_expr(bottom))
+            return self._reduced_pair(*again.polynomials())
+        return top, bottom
 
     def reduced(self, store: Store) -> Store:
         """With the relations applied that SymPy applies in a product: I**2 is -1."""
