@@ -11,9 +11,10 @@ from sympy import ZZ
 
 from .._engine import arithmetic, backend
 from .._engine.interface import Store
+from .._engine.variables import Variable
 from .._progress import steps
-from . import fractions
-from .fractions import Fraction
+from . import fractions, libraries
+from .fractions import Factors, Fraction
 
 Rows = Sequence[Sequence[Store]]
 #: A set of columns: bit j stands for column j.
@@ -33,15 +34,43 @@ def determinant(rows: Rows) -> Store:
         return backend.one()
     if not all(any(map(len, line)) for line in (*rows, *zip(*rows, strict=True))):
         return backend.zero()
+    if not any(entry.ranges() for row in rows for entry in row):
+        numbers = libraries.rational_matrix([dict(enumerate(row)) for row in rows], len(rows))
+        return libraries.constant(numbers.det())
     levels = _plan_minors(rows)
     return _by_elimination(rows) if levels is None else _by_minors(rows, levels)
 
 
 def fraction_determinant(rows: Sequence[Sequence[Fraction]]) -> Fraction:
     """Of a square matrix of fractions with rational coefficients."""
-    cleared = [fractions.cleared(row) for row in rows]
-    denominator = reduce(fractions.multiplied, [factors for _, factors in cleared] or [{}])
-    return fractions.over(determinant([numerators for numerators, _ in cleared]), denominator)
+    numerators, denominator = _cleared(rows)
+    return fractions.over(determinant(numerators), denominator)
+
+
+def characteristic_coefficients(
+    rows: Sequence[Sequence[Fraction]], variable: Variable
+) -> list[Fraction]:
+    """Those of det(variable - matrix), from the highest power. No entry may hold the variable."""
+    diagonal = Fraction(backend.term(((variable, 1),)))
+    shifted = [
+        [diagonal - entry if i == j else -entry for j, entry in enumerate(row)]
+        for i, row in enumerate(rows)
+    ]
+    numerators, denominator = _cleared(shifted)
+    parts = determinant(numerators).split([variable])
+    powers = [((variable, k),) if k else () for k in range(len(rows), -1, -1)]
+    return [fractions.over(parts.get(power, backend.zero()), denominator) for power in powers]
+
+
+def _cleared(rows: Sequence[Sequence[Fraction]]) -> tuple[Rows, Factors]:
+    """Each row times its common denominator, and the product of those."""
+    numerators = []
+    denominator: Factors = {}
+    for row in rows:
+        cleared, factors = fractions.cleared(row)
+        numerators.append(cleared)
+        denominator = fractions.multiplied(denominator, factors)
+    return numerators, denominator
 
 
 def _minor_sizes(rows: Rows) -> tuple[float, list[float]]:

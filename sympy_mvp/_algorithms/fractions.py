@@ -17,7 +17,7 @@ from . import gcd, powers
 
 
 class Factor:
-    """A normal polynomial of several terms, as a key."""
+    """A polynomial as a key. In a denominator it is normal, and has several terms."""
 
     __slots__ = ("_hash", "store")
 
@@ -155,6 +155,8 @@ def quotient(numerator: Store, denominator: Store) -> Fraction:
 
 def total(fractions: Sequence[Fraction]) -> Fraction:
     """The sum of one or more fractions. Those with the same denominator are added first."""
+    if len(fractions) == 1:
+        return fractions[0]
     groups: dict[frozenset[tuple[Factor, int]], list[Fraction]] = {}
     for fraction in fractions:
         groups.setdefault(frozenset(fraction.factors.items()), []).append(fraction)

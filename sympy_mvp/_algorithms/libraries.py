@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 from types import ModuleType
 from typing import Any
 
 from gmpy2 import mpq
-from sympy import ZZ
+from sympy import QQ, ZZ
 from sympy.polys.galoistools import gf_factor, gf_from_int_poly
+from sympy.polys.matrices import DomainMatrix
 from sympy.polys.polyerrors import BasePolynomialError
 from sympy.polys.rings import PolyRing
 
@@ -153,11 +154,30 @@ def sympy_terms(
 ) -> dict[tuple[int, ...], Any]:
     """The terms as SymPy's polynomials take them. The variables may be in any order."""
     require_memory(8 * len(store) * len(variables))
+    if store.domain is ZZ:
+        terms = divisibility.to_vectors(store, variables)
+        element = domain.dtype if domains.is_rational(domain) else domain
+        return dict(zip(terms, map(element, terms.values()), strict=True))
     vectors = [tuple(term.get(v, 0) for v in variables) for term in map(dict, store.monomials())]
     values = store.coefficients()
     if domains.is_machine(store.declared):
         values = [domain.from_sympy(domains.to_expr(value, store.declared)) for value in values]
     return dict(zip(vectors, values, strict=True))
+
+
+def rational_matrix(rows: Sequence[Mapping[int, Store]], width: int) -> DomainMatrix:
+    """A matrix of SymPy's, from the constant stores in each row, by column."""
+    entries = {}
+    for i, row in enumerate(rows):
+        values = {j: store.coefficients()[0] for j, store in row.items() if len(store)}
+        if values:
+            entries[i] = {j: QQ(int(x.numerator), int(x.denominator)) for j, x in values.items()}
+    return DomainMatrix(entries, (len(rows), width), QQ)
+
+
+def constant(value: Any) -> Store:
+    """One of SymPy's integers or rationals as a store."""
+    return backend.term((), mpq(int(value.numerator), int(value.denominator)))
 
 
 def univariate_factors(coefficients: Sequence[int], prime: int) -> list[tuple[list[int], int]]:

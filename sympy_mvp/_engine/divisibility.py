@@ -58,7 +58,7 @@ def common_term(a: Store, b: Store) -> Store:
 
 @_with_twin
 def to_vectors(store: Store, variables: Sequence[Variable], modulus: int = 0) -> dict[Vector, int]:
-    """Each term's exponents of these sorted variables, and its integer coefficient or residue."""
+    """Each term's exponents of these variables, and its integer coefficient or residue."""
     terms = {}
     for monomial, value in zip(store.monomials(), store.coefficients(), strict=True):
         powers = dict(monomial)

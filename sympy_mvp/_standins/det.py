@@ -1,34 +1,77 @@
-"""Determinants: by minors when there are many variables, by elimination when there are few."""
+"""`Matrix.det`."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import reduce
 from typing import Any
 
 import sympy
+from sympy import Expr
 
-from .._algorithms.determinants import determinant
+from .._algorithms import libraries
+from .._algorithms.determinants import determinant, fraction_determinant
 from .._core.arguments import reading
+from .._core.fraction.fraction import MvpFraction
 from .._core.mvp import Mvp, wrap
 from .._engine import domains
-from .._errors import ArgumentError, ArgumentTypeError, shown
+from .._errors import ArgumentError, DomainError, NotPolynomialError, shown
 from .._formats.expr import folding
+from .fallback import ours_or_sympys
+from .matrices import MatrixSpace, as_sympy, for_sympy, rational_form, square_rows
+
+_METHODS = ("bareiss", "bareis", "berkowitz", "lu", "det_lu", "domain-ge", "bird", "laplace")
 
 
-def det(matrix: Any, *, gens: Any = None, domain: Any = None) -> Mvp:
-    """The determinant of a square SymPy matrix, NumPy array or nested lists of polynomials.
+def det(
+    matrix: Any,
+    method: str = "bareiss",
+    iszerofunc: Any = None,
+    *,
+    gens: Any = None,
+    domain: Any = None,
+) -> Mvp | Expr:
+    """The determinant of a square SymPy matrix, NumPy array or list of rows.
 
-    `gens` and `domain` are as for `Mvp`. Floats are rounded once, at the end.
+    It is an `Mvp` if the entries are Laurent polynomials, and otherwise an expression in lowest
+    terms. `gens` and `domain` are as for `Mvp`. Floats are rounded once, at the end. The `method`
+    and `iszerofunc` of `Matrix.det` make no difference: no result here depends on a test for zero.
 
     Examples
     --------
     >>> det([["x", "1/y"], ["y", "x + 1"]])
     Mvp('-1 + x + x^2')
+    >>> det([[1 / (1 + x), 1], [1, sin(y)]])
+    (-x + sin(y) - 1)/(x + 1)
     """
-    entries = _entries(matrix)
-    size = len(entries)
-    stores = reading.reconciled([reading.read(x, gens, domain) for row in entries for x in row])
+    if not isinstance(method, str) or method.lower() not in _METHODS:
+        raise ArgumentError(f"method must be one of SymPy's, such as 'lu', not {shown(method)}")
+    if iszerofunc is not None and not callable(iszerofunc):
+        raise ArgumentError(f"iszerofunc must be a function, not {shown(iszerofunc)}")
+    if isinstance(matrix, sympy.MatrixExpr) and not isinstance(matrix, sympy.MatrixBase):
+        return sympy.det(matrix)
+    numbers = rational_form(matrix) if domain is None else None
+    if numbers is not None and numbers.is_square:
+        return wrap(libraries.constant(numbers.det()))
+    rows = square_rows(matrix, "det")
+    try:
+        return _of_polynomials(rows, gens, domain)
+    except NotPolynomialError:
+        pass
+    except DomainError:  # as for an infinity, which SymPy can compute with
+        if domain is not None or any(isinstance(x, Mvp) for row in rows for x in row):
+            raise
+    if domain is not None:
+        rows = [[MvpFraction(x, gens=gens, domain=domain) for x in row] for row in rows]
+    exprs = [[as_sympy(entry) for entry in row] for row in rows]
+    return ours_or_sympys(
+        lambda: _of_expressions(exprs),
+        lambda: for_sympy(sympy.Matrix(exprs)).det(method, iszerofunc),
+    )
+
+
+def _of_polynomials(rows: list[list[Any]], gens: Any, domain: Any) -> Mvp:
+    size = len(rows)
+    stores = reading.reconciled([reading.read(x, gens, domain) for row in rows for x in row])
     common = reduce(domains.unify, (store.declared for store in stores), sympy.ZZ)
     # With rational coefficients alone, every step is exact and runs in the native engine.
     exact = [folding.unfold_exactly(store) for store in stores]
@@ -37,24 +80,6 @@ def det(matrix: Any, *, gens: Any = None, domain: Any = None) -> Mvp:
     return wrap(folding.fold(result, constants, None if common is sympy.ZZ else common))
 
 
-def _entries(matrix: Any) -> list[list[Any]]:
-    shape = getattr(matrix, "shape", None)
-    if hasattr(matrix, "to_Matrix") and not isinstance(matrix.domain.one, Mvp):
-        matrix = matrix.to_Matrix()
-    rows = next(
-        (getattr(matrix, name)() for name in ("tolist", "to_list") if hasattr(matrix, name)), matrix
-    )
-    if not isinstance(rows, (list, tuple)) or not all(
-        isinstance(r, Iterable) and not isinstance(r, str) for r in rows
-    ):
-        raise ArgumentTypeError(f"det() needs a matrix or a list of rows, not {shown(matrix)}")
-    rows = [list(row) for row in rows]
-    widths = {len(row) for row in rows} if rows or not shape else {shape[-1]}
-    if widths - {len(rows)}:
-        lengths = " and ".join(map(str, sorted(widths)))
-        raise NonSquareError(f"the matrix must be square, but has {len(rows)} rows of {lengths}")
-    return rows
-
-
-class NonSquareError(ArgumentError, sympy.NonSquareMatrixError):
-    """A matrix with no determinant."""
+def _of_expressions(rows: list[list[Expr]]) -> Expr:
+    space = MatrixSpace()
+    return space.result(fraction_determinant([list(map(space.entry, row)) for row in rows]))

@@ -1,0 +1,252 @@
+"""`inv`, `linsolve` and `charpoly`, and `det` beyond polynomials."""
+
+import inspect
+import random
+
+import numpy as np
+import pytest
+import sympy
+from sympy import GF, Eq, I, Matrix, Rational, conjugate, cos, exp, sin, sqrt
+from sympy.abc import a, b, s, t, x, y, z
+from sympy.matrices.exceptions import NonInvertibleMatrixError
+from sympy.solvers.solveset import NonlinearError
+
+from sympy_mvp import LimitError, Mvp, MvpError, det
+from sympy_mvp._core.fraction.fraction import MvpFraction
+from sympy_mvp._standins.charpoly import charpoly
+from sympy_mvp._standins.inv import inv
+from sympy_mvp._standins.linsolve import linsolve
+
+from . import replay
+
+q = sympy.Function("q")
+v = sympy.IndexedBase("v")
+KINDS = {
+    "symbols": [a, b, s, 1 / a],
+    "fractions": [1 / (s + 1), a / (s + b), (s + 1) / (s**2 - a**2), Rational(2, 3)],
+    "gaussian": [I * a, 1 / (1 + I * s), I],
+    "surds": [sqrt(2), sqrt(3) * a, sqrt(b), 1 / (1 + sqrt(2))],
+    "functions": [sin(t), cos(t), exp(I * t), conjugate(b)],
+    "mechanics": [q(t), q(t).diff(t), sin(q(t)), v[1]],
+}
+POINT = {a: Rational(3, 7), b: Rational(11, 5), s: Rational(-2, 9), t: Rational(5, 13)}
+HIDDEN_ZEROS = [
+    sin(t) ** 2 + cos(t) ** 2 - 1,
+    sin(2 * t) - 2 * sin(t) * cos(t),
+    exp(I * t) - cos(t) - I * sin(t),
+    exp(a + b) - exp(a) * exp(b),
+    sympy.cosh(t) ** 2 - sympy.sinh(t) ** 2 - 1,
+    (sqrt(b) + 1) ** 2 - b - 2 * sqrt(b) - 1,
+    sqrt(3 + 2 * sqrt(2)) - 1 - sqrt(2),
+    (1 + I) ** 2 - 2 * I,
+]
+
+
+def random_matrix(source, rows, columns, kind):
+    def entry(i, j):
+        if i != j and source.random() < 0.3:
+            return 0
+        return source.randint(1, 9) * source.choice(KINDS[kind]) + source.randint(-3, 3)
+
+    return Matrix(rows, columns, entry)
+
+
+def at_point(value):
+    """Exact where the entries are rational, and otherwise to 40 digits."""
+    point = {q(t).diff(t): Rational(7, 3), q(t): Rational(4, 11), v[1]: Rational(9, 2), **POINT}
+    value = Matrix(value).xreplace(point)
+    return value.applyfunc(lambda entry: entry if entry.is_Rational else entry.evalf(40).expand())
+
+
+def is_null(matrix):
+    return all(entry == 0 if entry.is_Rational else abs(entry) < 1e-25 for entry in matrix.expand())
+
+
+def is_in_lowest_terms(expr):
+    top, bottom = expr.as_numer_denom()
+    return sympy.gcd(top, bottom).is_number
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(3))
+def test_random_matrices_by_their_values(seed, kind):
+    matrix = random_matrix(random.Random(seed), 3, 3, kind)
+    numbers, inverse = at_point(matrix), inv(matrix)
+    assert is_null(at_point(inverse) * numbers - sympy.eye(3))
+    assert is_null(at_point([sympy.sympify(det(matrix)).doit()]) - Matrix([numbers.det("laplace")]))
+    assert kind not in ("symbols", "fractions") or is_in_lowest_terms(inverse[0, 0])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(4))
+def test_random_systems_of_low_rank(seed, kind):
+    source = random.Random(seed)
+    basis = random_matrix(source, 2, 5, kind)
+    if seed % 2:
+        basis[:, 1] = basis[:, 0] * source.choice(KINDS[kind])
+    augmented = basis.col_join(basis[0, :] * source.choice(KINDS[kind]) + basis[1, :])
+    unknowns = sympy.symbols("u:4")
+    (solution,) = linsolve(augmented, unknowns)
+    _, pivots = at_point(basis).rref(iszerofunc=lambda entry: abs(entry.expand()) < 1e-25)
+    assert [j for j in range(4) if solution[j] != unknowns[j]] == list(pivots)
+    numbers = at_point(Matrix(solution).xreplace(dict(zip(unknowns, (2, 3, 5, 7), strict=True))))
+    assert is_null(at_point(augmented[:, :4]) * numbers - at_point(augmented[:, 4]))
+    augmented[2, 4] += 1
+    assert linsolve(augmented, unknowns) == sympy.EmptySet
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_sparse_systems_free_the_same_unknowns(seed):
+    source = random.Random(seed)
+    entries = [0, 0, 0, 0, 1, -1, 2, a, a + 1]
+    matrix = Matrix(source.randint(2, 5), 7, lambda i, j: source.choice(entries))
+    unknowns = sympy.symbols("u:6")
+    equations = list(matrix * Matrix([*unknowns, 1]))
+    assert linsolve(equations, unknowns) == sympy.linsolve(equations, unknowns)
+
+
+def test_a_chain_of_twenty():
+    springs, places = sympy.symbols("k:21"), (0, *sympy.symbols("u:20"), 0)
+    equations = [
+        springs[i] * (places[i + 1] - places[i]) + springs[i + 1] * (places[i + 1] - places[i + 2])
+        for i in range(20)
+    ]
+    equations[0] -= a
+    (solution,) = linsolve(equations, places[1:-1])
+    point = {a: sympy.S.One, **{k: sympy.Integer(i + 2) for i, k in enumerate(springs)}}
+    (expected,) = sympy.linsolve([each.xreplace(point) for each in equations], places[1:-1])
+    assert solution.xreplace(point) == expected
+
+
+def test_determinants_beyond_polynomials():
+    assert det([[1 / (1 + s), 1], [1, 1 / (2 + s)]]) == (-(s**2) - 3 * s - 1) / (s**2 + 3 * s + 2)
+    assert det(Matrix([[cos(t), -sin(t)], [sin(t), cos(t)]])) == sin(t) ** 2 + cos(t) ** 2
+    assert det([[exp(I * t), sqrt(b)], [sqrt(b), exp(-I * t)]]) == 1 - b
+    assert det([["1/(1 + s)", MvpFraction("1/s")], [Mvp("s"), "1 + s"]]) == 0
+    assert det([[0.1 / (x + 1), 0.2], [0.3, 0.6 * (x + 1)]]) == 0
+    assert det([[MvpFraction("x"), 1], [1, "1/x"]]) == Mvp(0)
+
+
+@pytest.mark.parametrize("zero", HIDDEN_ZEROS, ids=str)
+def test_a_hidden_zero_is_no_pivot_and_no_denominator(zero):
+    with pytest.raises(NonInvertibleMatrixError):
+        inv([[zero + 1, 1], [1, 1]])
+    assert is_null(at_point(inv([[zero, 1], [1, a]])) - at_point([[-a, 1], [1, 0]]))
+    ((first, second),) = linsolve([zero * x + y - 1, x + y - 3], x, y)
+    assert is_null(at_point([first - 2, second - 1]))
+    assert linsolve([zero * x - 1], x) == sympy.EmptySet
+    assert linsolve([zero * x + y - 1, zero], x, y) == {(x, 1)}
+    for call in (det, inv, charpoly):
+        with pytest.raises(ZeroDivisionError):
+            call([[1 / zero, a], [1, 1]])
+
+
+def test_a_zero_that_cannot_be_proved_is_refused():
+    zero = sympy.besselj(0, t) + sympy.besselj(2, t) - 2 * sympy.besselj(1, t) / t
+    with pytest.raises(MvpError, match=r"seems to be zero|not invertible"):
+        inv([[zero + 1, 1], [1, 1]])
+
+
+def test_floats_are_read_as_decimals():
+    assert linsolve([0.1 * x + 0.2 * y - 0.3, 0.3 * x + 0.6 * y - 0.9], x, y) == {
+        (3.0 - 2.0 * y, y)
+    }
+    assert inv([[0.5, 0], [1, 4]]) == Matrix([[2.0, 0], [-0.5, 0.25]])
+    with pytest.raises(NonInvertibleMatrixError):
+        inv(np.arange(1, 10).reshape(3, 3) / 10)
+
+
+def test_the_forms_of_a_system():
+    matrix, right = Matrix([[1, a, 0], [0, 0, b]]), Matrix([1, 2])
+    tau = sympy.Symbol("tau0")
+    assert linsolve((matrix, right)) == {(1 - a * tau, tau, 2 / b)}
+    expected = sympy.FiniteSet((1 - a * y, y, 2 / b))
+    for found in [
+        linsolve((matrix, right), [x, y, z]),
+        linsolve(matrix.row_join(right), (symbol for symbol in (x, y, z, t))),
+        linsolve([Eq(x, 1 - a * y), Eq(b * z, 2)], x, y, z),
+        linsolve([Mvp("x + a y - 1"), MvpFraction("(b z - 2)/(1 + a)")], "x", Mvp("y"), z),
+    ]:
+        assert (found, hash(found), vars(found)) == (expected, hash(expected), vars(expected))
+    with pytest.raises(NonlinearError):
+        linsolve([x * y - 1], x, y)
+
+
+def test_the_forms_of_a_matrix():
+    rows = [[x, 1], [0, 1 / y]]
+    expected = Matrix([[1 / x, -y / x], [0, y]])
+    for kind in (Matrix, sympy.ImmutableMatrix, sympy.SparseMatrix):
+        assert (inv(kind(rows)), type(inv(kind(rows)))) == (expected, kind)
+    for given in (rows, np.array(rows), [["x", 1], [0, Mvp("1/y")]], Matrix(rows).to_DM()):
+        assert inv(given) == expected
+        assert charpoly(given) == Matrix(rows).charpoly()
+    symbolic = sympy.MatrixSymbol("M", 2, 2)
+    assert (inv(symbolic), det(symbolic)) == (symbolic.inv(), sympy.det(symbolic))
+    with pytest.raises(sympy.NonSquareMatrixError):
+        inv(Matrix([[1, x]]))
+    with pytest.raises(MvpError, match="modulus"):
+        inv([[Mvp("x", domain=GF(5))]])
+
+
+@pytest.mark.parametrize(
+    "entries",
+    [
+        KINDS["symbols"],
+        KINDS["fractions"],
+        KINDS["gaussian"],
+        [a / 2, b],
+        [I * a / 3],
+        [q(t), v[1]],
+    ],
+    ids=str,
+)
+def test_characteristic_polynomials(entries):
+    source = random.Random(0)
+    matrix = Matrix(3, 3, lambda i, j: source.choice(entries) + source.randint(0, 1))
+    ours, theirs = charpoly(matrix, a), matrix.charpoly(a)
+    assert (ours, ours.gens, ours.domain) == (theirs, theirs.gens, theirs.domain)
+
+
+@pytest.mark.parametrize("kind", ["surds", "functions", "mechanics"])
+def test_characteristic_polynomials_with_relations(kind):
+    matrix = random_matrix(random.Random(0), 4, 4, kind)
+    ours = at_point(charpoly(matrix).all_coeffs())
+    assert is_null(ours - Matrix(at_point(matrix).charpoly().all_coeffs()))
+
+
+@pytest.mark.native
+def test_the_memory_limit(limits):
+    matrix = Matrix(8, 8, lambda i, j: sympy.Symbol(f"a{i}{j}") + 1)
+    limits(memory=2_000_000)
+    with pytest.raises(LimitError):
+        inv(matrix)
+
+
+def same_value(ours, theirs):
+    if isinstance(theirs, sympy.Set):
+        return ours == theirs or same_value(Matrix(list(ours)), Matrix(list(theirs)))
+    if not isinstance(theirs, sympy.MatrixBase):
+        ours, theirs = Matrix([ours.as_expr()]), Matrix([theirs])
+    if ours == theirs:
+        return True
+    symbols = sorted(theirs.free_symbols | ours.free_symbols, key=str)
+    point = {symbol: Rational(sympy.prime(k + 9), 17) for k, symbol in enumerate(symbols)}
+    pairs = zip(ours.subs(point).evalf(30), theirs.subs(point).evalf(30), strict=True)
+    return all(abs(complex(u - w)) <= 1e-9 * (1 + abs(complex(w))) for u, w in pairs)
+
+
+@pytest.mark.parametrize(
+    ("ours", "file", "same"),
+    [
+        (det, "matrices/tests/test_determinant.py", same_value),
+        (inv, "matrices/tests/test_sparse.py", same_value),
+        (charpoly, "matrices/tests/test_determinant.py", lambda p, r: (p, p.gens) == (r, r.gens)),
+        (linsolve, "solvers/tests/test_solveset.py", same_value),
+    ],
+    ids=["det", "inv", "charpoly", "linsolve"],
+)
+def test_on_the_inputs_of_sympys_tests(ours, file, same):
+    name = ours.__name__
+    recorded = replay.calls(name, [file], method_of=sympy.MatrixBase, function=name == "linsolve")
+    recorded = [call for call in recorded if not any(map(inspect.isgenerator, call.args))]  # spent
+    assert replay.disagreements(ours, recorded, same) == []
