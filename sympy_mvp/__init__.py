@@ -4,9 +4,10 @@
 Mvp('1 + 2 x + 2 x y^-1 + x^2 + y^-2 + 2 y^-1')
 """
 
-from ._core.conversions import from_sympy, load, save, to_sympy, variables
+from ._core.conversions import from_sympy, load, load_all, save, to_sympy, variables
 from ._core.disord import Disord
 from ._core.families import homog, horner, kahle, knight, linear, ooom, product, rhmvp, rmvp, xyz
+from ._core.fraction.fraction import MvpFraction
 from ._core.mvp import Mvp
 from ._core.truncation import Truncation
 from ._engine.backend import engine, set_limits, set_threads
@@ -22,9 +23,13 @@ from ._progress import progress
 from ._series.coefficient import coefficient
 from ._series.series import Series
 from ._series.taylor import taylor
+from ._standins.cancel import cancel
 from ._standins.det import det
 from ._standins.expand import expand
+from ._standins.factor import factor
+from ._standins.resultant import discriminant, resultant
 from ._symbolic.expr import MvpExpr
+from ._symbolic.field import MvpField
 from ._symbolic.ring import MvpRing
 from ._version import __version__ as __version__
 
@@ -36,15 +41,20 @@ __all__ = [
     "Mvp",
     "MvpError",
     "MvpExpr",
+    "MvpField",
+    "MvpFraction",
     "MvpRing",
     "NotPolynomialError",
     "ParseError",
     "Series",
     "Truncation",
+    "cancel",
     "coefficient",
     "det",
+    "discriminant",
     "engine",
     "expand",
+    "factor",
     "from_sympy",
     "homog",
     "horner",
@@ -52,9 +62,11 @@ __all__ = [
     "knight",
     "linear",
     "load",
+    "load_all",
     "ooom",
     "product",
     "progress",
+    "resultant",
     "rhmvp",
     "rmvp",
     "save",
