@@ -27,6 +27,7 @@ from .._formats.expr.to_expr import to_expr
 from .._formats.text import display, printing
 from . import disord
 from .arguments import operands, reading
+from .arguments.composable import composable_among
 from .arguments.naming import Holder, Scope, VariableLike, keyed, listed
 from .collected import Collected, read_centres
 from .disord import Disord, Tag
@@ -469,7 +470,7 @@ class Mvp(Holder):
         simultaneous: bool = False,
         upto: Bound | None = None,
         **values: Any,
-    ) -> Mvp:
+    ) -> Any:
         """Substitute numbers or polynomials, in the order given or all at once.
 
         Takes keywords, a mapping, a list of pairs, or one variable and its value. A variable with
@@ -483,6 +484,8 @@ class Mvp(Holder):
         items = keyed(
             arguments[0] if len(arguments) == 1 else [arguments] if arguments else None, values
         )
+        if (series := composable_among(items)) is not None:
+            return series._substitute(self._store, items, simultaneous, upto)
         return wrap(substitution.substitute(self._store, items, simultaneous, upto))
 
     def invert(self, *variables: VariableLike) -> Mvp:
@@ -508,7 +511,10 @@ class Mvp(Holder):
         >>> p(x=[1, 2, 3], y=0)
         array([1, 4, 9])
         """
-        return evaluation.evaluate(self._store, keyed(point, values))
+        items = keyed(point, values)
+        if (series := composable_among(items)) is not None:
+            return series._evaluate(self._store, items)
+        return evaluation.evaluate(self._store, items)
 
     # Calculus
 

@@ -37,9 +37,10 @@ def exactly(powers: dict[Variable, int]) -> list[Rule]:
     return [({v: sign}, sign * n) for v, n in powers.items() for sign in (1, -1)]
 
 
-def of_powers(store: Store, first: Any, power: int | None, keywords: dict[str, int]) -> Store:
+def read_powers(
+    scope: Scope, first: Any, power: int | None, keywords: dict[str, int]
+) -> dict[Variable, int]:
     """`first` is a mapping, a monomial, or a variable that `power` goes with."""
-    scope = Scope(store)
     for option in ("n", "power"):  # n is SymPy's name for it
         if first is not None and option in keywords and scope.find(option) not in scope.variables:
             raise ArgumentError(f"no variable is named {option}; write coeff(x, 2) or coeff(x=2)")
@@ -50,7 +51,11 @@ def of_powers(store: Store, first: Any, power: int | None, keywords: dict[str, i
     if not items:
         raise ArgumentTypeError("coeff() needs a variable and a power; see also constant()")
     exponents = [backend.whole_number(n, "a power") for _, n in items]
-    powers = dict(zip(scope.distinct([key for key, _ in items]), exponents, strict=True))
+    return dict(zip(scope.distinct([key for key, _ in items]), exponents, strict=True))
+
+
+def of_powers(store: Store, first: Any, power: int | None, keywords: dict[str, int]) -> Store:
+    powers = read_powers(Scope(store), first, power, keywords)
     return store.select(exactly(powers)).relabel(dict.fromkeys(powers, ()))
 
 
