@@ -16,6 +16,7 @@ from .._engine.variables import Variable, variable_for
 from .._errors import ArgumentError, MvpError, NotPolynomialError, PoleError, shown
 from .._formats.expr.to_expr import to_expr
 from . import division
+from .analytic import signs
 from .elementary import Argument
 from .expander import expansion
 from .frame import Frame, Weights
@@ -211,16 +212,16 @@ def sign(name: str, a: Expansion) -> int:
             raise Singular("the series is not known to be real")
         if vanishes(u.start):
             raise Singular("it has a corner or a jump there")
-        if not (u.centre.is_positive or u.centre.is_negative):
+        if (found := signs.sign(u.centre)) is None:
             raise Singular(f"the sign of {shown(u.centre)} is not known")
-    return 1 if u.centre.is_positive else -1
+    return found
 
 
 def is_real(a: Expansion) -> bool:
     weights = a.frame.grading().weights
     if domains.is_machine(a.store.declared) and a.store.ranges().keys() <= weights.keys():
         return True
-    return all(to_expr(value).is_extended_real for value in a.store.split(weights).values())
+    return all(signs.is_real(to_expr(value)) for value in a.store.split(weights).values())
 
 
 def centre_value(name: str, a: Expansion) -> Expr:

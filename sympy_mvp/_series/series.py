@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -9,36 +10,61 @@ from types import MappingProxyType
 from typing import Any
 
 import sympy
-from sympy import Add, Expr, Mul, S
+from sympy import Expr, S
 
-from .._core.arguments.naming import Scope
-from .._core.methods import calculus, equality
+from .._core.arguments.composable import Composable, Items, composable_among
+from .._core.arguments.naming import Scope, keyed
+from .._core.methods import equality
+from .._core.methods.point_values import require_all
 from .._core.mvp import Mvp, wrap
 from .._core.truncation import Bound, Truncation
-from .._engine.interface import Store
-from .._engine.variables import Variable
-from .._errors import ArgumentError, NotPolynomialError
+from .._engine import backend, domains
+from .._engine.interface import Coefficient, Store
 from .._formats import pickling
 from .._formats.expr import folding
-from .._formats.expr.to_expr import numbers_of, to_expr
 from .._formats.text.printing import Latex, Paper, notebook
-from . import arguments, elementary, operations, printing
+from . import arguments, calculus, elementary, operations, printing, substitution, terms
 from .expander import whole_exponent
 from .operations import Expansion
+from .ufuncs import NumpyFunctions
 
 
 def _operator(
     operation: Callable[[Expansion, Expansion], Expansion], reflected: bool = False
 ) -> Any:
     def method(self: Series, other: Any) -> Series:
-        operand = (
-            other._terms if isinstance(other, Series) else arguments.operand(other, self._terms)
-        )
+        operand = other._terms if isinstance(other, Series) else _operand(other, self._terms)
         if operand is None:
             return NotImplemented
-        return wrap_series(operation(*(self._terms, operand)[:: -1 if reflected else 1]))
+        if reflected:
+            return wrap_series(operation(operand, self._terms))
+        return wrap_series(operation(self._terms, operand))
 
     return method
+
+
+def _operand(value: Any, beside: Expansion) -> Expansion | None:
+    if type(value) is int:
+        return Expansion(backend.term((), value), beside.frame, exact=True)
+    if isinstance(value, float) and math.isfinite(value):
+        return Expansion(backend.term((), float(value), sympy.RR), beside.frame, exact=True)
+    if isinstance(value, Expr) and value.is_number and domains.is_floating(beside.store.declared):
+        value = value if value.is_Number else value.evalf(beside.store.declared.dps)
+    return arguments.operand(value, beside)
+
+
+def _comparison(wanted: int) -> Any:
+    def method(self: Series, other: Any) -> bool:
+        difference = self.__sub__(other)
+        if difference is NotImplemented:
+            return NotImplemented
+        return operations.sign("the comparison", difference._terms) == wanted
+
+    return method
+
+
+def _unwrapped(items: Items) -> Items:
+    return [(key, value._terms if isinstance(value, Series) else value) for key, value in items]
 
 
 def _subtract(a: Expansion, b: Expansion) -> Expansion:
@@ -60,7 +86,7 @@ def _function(function: type, example: str = "x") -> Callable[[Series], Series]:
     return method
 
 
-class Series:
+class Series(NumpyFunctions, Composable):
     """A truncated Taylor or Laurent expansion that knows its order and its centre.
 
     Results carry only the order that is really known. A number, an `Mvp` or an expression as an
@@ -84,8 +110,7 @@ class Series:
     x^-1 - 1 + x + O(x^2)
     """
 
-    _op_priority = 11.0  # SymPy and NumPy then leave mixed operations to this class
-    __array_ufunc__ = None
+    _op_priority = 11.0  # SymPy then leaves mixed operations to this class
     _terms: Expansion
 
     def __init__(self, p: Any, order: Bound, at: Any = None) -> None:
@@ -101,19 +126,11 @@ class Series:
         >>> taylor(x**2, [x], 1, at={x: 3}).polynomial
         Mvp('9 + 6 x')
         """
-        return wrap(folding.fold(self._terms.store, self._constants()))
-
-    def _constants(self) -> set[Variable]:
-        displacements = self._terms.frame.centres.keys() - self._terms.parameters()
-        return self._terms.store.ranges().keys() - displacements
+        return wrap(terms.polynomial(self._terms))
 
     @cached_property
     def _shown(self) -> Store:
-        """As `polynomial`, but without the swelling of a common denominator that is a sum."""
-        constants = self._constants()
-        if not any(constant.symbol.is_Add for constant in constants):
-            return self.polynomial._store
-        return folding.fold(self._terms.store, constants, sympy.EXRAW)
+        return terms.unsimplified(self._terms)
 
     @property
     def order(self) -> int | Truncation:
@@ -141,16 +158,91 @@ class Series:
         >>> taylor(1 / x, [x], 2, at={x: 1}).as_expr()
         -x + (x - 1)**2 + 2
         """
-        store, centres = self._shown, self._terms.frame.centres
-        if all(centre is S.Zero for centre in centres.values()):
-            return to_expr(store)
-        terms = zip(store.monomials(), numbers_of(store), strict=True)
-        return Add(*[Mul(c, *[(v.symbol - centres[v]) ** e for v, e in m]) for m, c in terms])
+        return terms.expression(self._shown, self._terms.frame.centres)
+
+    def coeff_monomial(self, monomial: Any) -> Coefficient:
+        """The number in front of one monomial in the displacements. Raises past the order.
+
+        >>> taylor(sin(x), x, 3).coeff_monomial(x**3)
+        mpq(-1,6)
+        """
+        return terms.of_monomial(self._terms, monomial)
+
+    def coeff(self, variable: Any = None, power: int | None = None, /, **powers: int) -> Any:
+        """What multiplies these exact powers, given as for `Mvp.coeff`. Raises past the order.
+
+        That is a series in the other variables, or an `Mvp` if the order bounds no others.
+
+        >>> s = taylor(sympy.exp(x + y), [x, y], 3)
+        >>> s.coeff(x=2), s.coeff(x=2, y=1)
+        (1/2 + 1/2 y + O(y^2), Mvp('1/2'))
+        """
+        factor = terms.of_powers(self._terms, variable, power, powers)
+        return wrap_series(factor) if isinstance(factor, Expansion) else wrap(factor)
+
+    def truncate(self, bound: Bound | None = None, /, weights: Any = None, **limits: int) -> Series:
+        """The series to a lower order, given as for `Mvp.truncate`. Raises past the known order.
+
+        >>> taylor(sin(x), x, 7).truncate(3)
+        x - 1/6 x^3 + O(x^4)
+        """
+        if not isinstance(bound, Truncation) or weights is not None or limits:
+            bound = Truncation(bound, weights, **limits)  # type: ignore[arg-type]
+        return wrap_series(terms.truncated(self._terms, bound))
+
+    def subs(self, /, *arguments: Any, simultaneous: bool = False, **values: Any) -> Series:
+        """Compose with series, polynomials or expressions, given as for `Mvp.subs`.
+
+        The value of a variable must start at that variable's centre. A parameter takes any value
+        that is free of the variables.
+
+        >>> taylor(sin(x), x, 5).subs(x=taylor(sympy.exp(x) - 1, x, 5))
+        x + 1/2 x^2 - 5/24 x^4 - 23/120 x^5 + O(x^6)
+        >>> taylor(sin(a * x), x, 3).subs(x="y^2", a=2)
+        2 y^2 - 4/3 y^6 + O(y^8)
+        """
+        pairs = arguments[0] if len(arguments) == 1 else [arguments] if arguments else None
+        items = _unwrapped(keyed(pairs, values))
+        return wrap_series(substitution.into_series(self._terms, items, simultaneous))
+
+    def __call__(self, point: Any = None, /, **values: Any) -> Any:
+        """The sum of the known terms at a point or at arrays, or the composition with series.
+
+        The values are those of the variables themselves, not of their displacements.
+
+        >>> taylor(1 / x, x, 2, at=1)(x=[1.0, 1.5])
+        array([1.  , 0.75])
+        """
+        items = keyed(point, values)
+        if composable_among(items) is not None:
+            return self.subs(items, simultaneous=True)
+        return terms.value_at(self._terms, items)
+
+    @staticmethod
+    def _substitute(store: Store, items: Items, simultaneous: bool, upto: Bound | None) -> Series:
+        series = wrap_series(substitution.into_polynomial(store, _unwrapped(items), simultaneous))
+        return series if upto is None else Series(series, upto)
+
+    @staticmethod
+    def _evaluate(store: Store, items: Items) -> Series:
+        scope = Scope(store)
+        require_all(store, {scope.find(key): value for key, value in items})
+        return Series._substitute(store, items, True, None)
 
     __add__, __radd__ = _operator(operations.add), _operator(operations.add, True)
     __sub__, __rsub__ = _operator(_subtract), _operator(_subtract, True)
     __mul__, __rmul__ = _operator(operations.multiply), _operator(operations.multiply, True)
     __truediv__, __rtruediv__ = _operator(operations.divide), _operator(operations.divide, True)
+
+    # These hold all round the centre, and raise where the constant terms are equal.
+    __lt__ = __le__ = _comparison(-1)
+    __gt__ = __ge__ = _comparison(1)
+
+    def __abs__(self) -> Series:
+        return self * operations.sign("the absolute value", self._terms)
+
+    def _like(self, expansion: Expansion) -> Series:
+        return wrap_series(expansion)
 
     def __neg__(self) -> Series:
         return wrap_series(operations.negated(self._terms))
@@ -193,33 +285,13 @@ class Series:
     asinh, atanh = map(_function, (sympy.asinh, sympy.atanh))
     acosh = _function(sympy.acosh, "2 + x")
 
-    def _calculus(self, sign: int, variables: Any, orders: Mapping[str, int]) -> Series:
-        store, frame = self.polynomial._store, self._terms.frame
-        for variable, count in calculus.orders(
-            Scope(store, variables=frame.centres), variables, orders, integrates=sign > 0
-        ):
-            if any(centre.has(variable.symbol) for centre in frame.centres.values()):
-                raise ArgumentError(
-                    f"the centre depends on {variable.name}; apply this to the expression, and "
-                    "then expand it"
-                )
-            frame = frame if frame.centres else frame.widened([variable])
-            for _ in range(count):
-                if sign > 0 and frame.may_hide_logarithm(variable):
-                    raise NotPolynomialError(
-                        "the integral is not determined: a term in 1/x may be unknown"
-                    )
-                store = (calculus.integrate if sign > 0 else calculus.derive)(store, variable)
-                frame = frame.times(variable, sign)
-        return wrap_series(Expansion(folding.unfold(store), frame))
-
     def diff(self, /, *variables: Any, **orders: int) -> Series:
         """The derivative, with arguments as for `Mvp.diff`. The order goes down.
 
         >>> taylor(sin(x), [x], 3).diff(x)
         1 - 1/2 x^2 + O(x^3)
         """
-        return self._calculus(-1, variables, orders)
+        return wrap_series(calculus.applied(self._terms, -1, variables, orders))
 
     def integrate(self, /, *variables: Any, **orders: int) -> Series:
         """The antiderivative with no constant term. The order goes up.
@@ -227,7 +299,7 @@ class Series:
         >>> taylor(sin(x), [x], 1).integrate(x)
         1/2 x^2 + O(x^3)
         """
-        return self._calculus(1, variables, orders)
+        return wrap_series(calculus.applied(self._terms, 1, variables, orders))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Series):
@@ -266,9 +338,9 @@ class Series:
         )
 
 
-def wrap_series(terms: Expansion) -> Series:
+def wrap_series(expansion: Expansion) -> Series:
     series = object.__new__(Series)
-    series._terms = terms
+    series._terms = expansion
     return series
 
 
