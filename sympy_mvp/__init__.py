@@ -22,11 +22,15 @@ from ._errors import (
 from ._progress import progress
 from ._series.coefficient import coefficient
 from ._series.series import Series
+from ._series.solving import revert, solve_series
 from ._series.taylor import taylor
 from ._standins.cancel import cancel
+from ._standins.charpoly import charpoly
 from ._standins.det import det
 from ._standins.expand import expand
 from ._standins.factor import factor
+from ._standins.inv import inv
+from ._standins.linsolve import linsolve
 from ._standins.resultant import discriminant, resultant
 from ._symbolic.expr import MvpExpr
 from ._symbolic.field import MvpField
@@ -49,6 +53,7 @@ __all__ = [
     "Series",
     "Truncation",
     "cancel",
+    "charpoly",
     "coefficient",
     "det",
     "discriminant",
@@ -58,20 +63,24 @@ __all__ = [
     "from_sympy",
     "homog",
     "horner",
+    "inv",
     "kahle",
     "knight",
     "linear",
+    "linsolve",
     "load",
     "load_all",
     "ooom",
     "product",
     "progress",
     "resultant",
+    "revert",
     "rhmvp",
     "rmvp",
     "save",
     "set_limits",
     "set_threads",
+    "solve_series",
     "taylor",
     "to_sympy",
     "variables",
