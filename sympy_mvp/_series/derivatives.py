@@ -79,6 +79,11 @@ def _coefficients(
     return found
 
 
+def first_coefficients(template: Expr, symbol: Expr, centre: Expr, count: int) -> list[Expr] | None:
+    found = _coefficients(template, {symbol: centre}, [(n,) for n in range(count)])
+    return None if found is None else list(found.values())
+
+
 def _numerically(expr: Expr, symbol: Expr, point: Expr) -> complex | None:
     try:
         return complex(expr.subs(symbol, point).evalf(20))
@@ -93,21 +98,22 @@ def _differ(first: complex | None, second: complex | None) -> bool:
     )
 
 
-def _check_cut(template: Expr, symbol: Expr, u: Argument) -> None:
-    """Along the real line a function follows one side of its cut, but across it, it jumps."""
-    if u.centre.is_number and u.centre.is_real and not u.is_real(unless_known=True):
-        above, below = (
-            _numerically(template, symbol, u.centre + sign * S.ImaginaryUnit * _NEAR)
-            for sign in (1, -1)
-        )
-        if _differ(above, below):
-            raise Singular("it crosses its branch cut there")
+def jumps_across_real_line(template: Expr, symbol: Expr, centre: Expr) -> bool:
+    """For a function of the user's own, whose cuts are unknown: a jump does not shrink."""
+    gaps = []
+    for step in (S.ImaginaryUnit * _NEAR, S.ImaginaryUnit * _NEAR**2):
+        gap = template.subs(symbol, centre + step) - template.subs(symbol, centre - step)
+        try:
+            gaps.append(abs(complex(gap.evalf(10, maxn=200))))
+        except (TypeError, ValueError, ZeroDivisionError):  # it has parameters, or no values
+            return False
+    return gaps[1] > gaps[0] / 2
 
 
 def _by_series(
     template: Expr, symbol: Expr, centre: Expr, count: int
 ) -> tuple[dict[int, Expr], int]:
-    """The Laurent coefficients where the derivatives fail, as for gamma or Si at 0, and a count."""
+    """The Laurent coefficients where the derivatives fail, as for zeta at 1, and their count."""
     step = Dummy("step")
     if template == sympy.zeta(symbol) and centre == 1:  # SymPy does not know this one
         stieltjes = {n: (-1) ** n * sympy.stieltjes(n) / math.factorial(n) for n in range(count)}
@@ -116,7 +122,7 @@ def _by_series(
         series = template.subs(symbol, centre + step).series(step, 0, count)
     except (PoleError, NotImplementedError, ValueError, RecursionError):
         raise Singular(_NO_SERIES) from None
-    # SymPy's series can be wrong at a branch point, as for LambertW at -1/e.
+    # SymPy's series can be wrong at a singular point.
     near = _numerically(template, symbol, centre + _NEAR)
     if _differ(near, _numerically(series.removeO(), step, _NEAR)):
         raise Singular(_NO_SERIES)
@@ -133,9 +139,8 @@ def compose(
     grading: Grading,
     template: Expr,
     arguments: dict[Expr, Argument],
-    invert: Callable[[Argument], Jet],
-) -> Jet:
-    """The template with jets for some of its symbols. `invert(u)` is 1 / (u - its centre)."""
+) -> Jet | None:
+    """The template with jets for some of its symbols; None if a derivative is not finite."""
     order = min(u.order for u in arguments.values())
     rests = [u.rest for u in arguments.values()]
     steps = [int(min(grading.valuation(rest), order + 1)) for rest in rests]
@@ -148,24 +153,28 @@ def compose(
     }
     values = _coefficients(template, point, sorted(wanted | beyond))
     if values is None:
-        if len(arguments) > 1:
-            raise Singular("a derivative is not finite there")
-        ((symbol, u),) = arguments.items()
-        terms, count = _by_series(template, symbol, u.centre, order // steps[0] + 2)
-        order = min(order, count * steps[0] - 1)
-        bases = {n: grading.power(u.rest if n >= 0 else invert(u), abs(n)) for n in terms}
-        products = [
-            grading.multiply(Jet(grading.constant(terms[n], domain)), bases[n]) for n in terms
-        ]
-    else:
-        if len(arguments) == 1:
-            _check_cut(template, *next(iter(arguments.items())))
-        monomials = {min(wanted): Jet(backend.one())}
-        for index in sorted(wanted)[1:]:
-            k, lower = _before(index)
-            monomials[index] = grading.multiply(monomials[lower], rests[k])
-        products = [
-            grading.multiply(Jet(grading.constant(values[i], domain)), m)
-            for i, m in monomials.items()
-        ]
+        return None
+    monomials = {min(wanted): Jet(backend.one())}
+    for index in sorted(wanted)[1:]:
+        k, lower = _before(index)
+        monomials[index] = grading.multiply(monomials[lower], rests[k])
+    products = [
+        grading.multiply(Jet(grading.constant(values[index], domain)), monomial)
+        for index, monomial in monomials.items()
+    ]
     return grading.add(Jet(backend.zero(), order), *products)
+
+
+def compose_laurent(template: Expr, symbol: Expr, u: Argument, invert: Callable[[], Jet]) -> Jet:
+    """The last resort, through SymPy's series. `invert()` is 1 / (u - its centre)."""
+    grading = u.grading
+    step = int(min(grading.valuation(u.rest), u.order + 1))
+    terms, count = _by_series(template, symbol, u.centre, u.order // step + 2)
+    products = [
+        grading.multiply(
+            Jet(grading.constant(value, u.start.declared)),
+            grading.power(u.rest if n >= 0 else invert(), abs(n)),
+        )
+        for n, value in terms.items()
+    ]
+    return grading.add(Jet(backend.zero(), min(u.order, count * step - 1)), *products)

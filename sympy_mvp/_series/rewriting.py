@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 import sympy
-from sympy import Expr, S, cos, cosh, sin, sinh
+from sympy import Expr, S, cos, cosh, gamma, sin, sinh
+from sympy.integrals.transforms import IntegralTransform
 
 #: Functions that are expanded through others.
 DEFINITIONS: dict[type, Callable[..., Expr]] = {
@@ -27,29 +28,49 @@ DEFINITIONS: dict[type, Callable[..., Expr]] = {
     sympy.SingularityFunction: lambda u, a, n: (
         (u - a) ** n * sympy.Heaviside(u - a) if n.is_nonnegative else sympy.DiracDelta(u - a)
     ),
+    sympy.Rem: lambda u, v: u - v * sympy.sign(u / v) * sympy.floor(sympy.Abs(u / v)),
     sympy.UnevaluatedExpr: lambda u: u,
 }
+#: Where a derivative of these is 0 times infinity, their poles and zeros show in gamma's.
+THROUGH_GAMMA: dict[type, Callable[..., Expr | None]] = {
+    sympy.factorial: lambda n: gamma(n + 1),
+    sympy.binomial: lambda n, k: gamma(n + 1) / (gamma(k + 1) * gamma(n - k + 1)),
+    sympy.RisingFactorial: lambda u, k: gamma(u + k) / gamma(u),
+    sympy.FallingFactorial: lambda u, k: gamma(u + 1) / gamma(u - k + 1),
+    sympy.beta: lambda u, v: gamma(u) * gamma(v) / gamma(u + v),
+    sympy.catalan: lambda n: gamma(2 * n + 1) / (gamma(n + 1) * gamma(n + 2)),
+    sympy.harmonic: lambda n, m=1: sympy.polygamma(0, n + 1) + S.EulerGamma if m == 1 else None,
+}
 _HAVE_CLOSED_FORMS = (sympy.jn, sympy.yn, sympy.binomial, sympy.beta)
+
+
+def defined(node: Expr) -> Expr | None:
+    """The same function in simpler ones, if it is expanded through them."""
+    if node.func in DEFINITIONS:
+        return DEFINITIONS[node.func](*node.args)
+    if isinstance(node, sympy.binomial) and (k := node.args[1]).is_Integer:
+        return sympy.Mul(*[node.args[0] - i for i in range(k)]) / sympy.factorial(k)
+    return None
 
 
 def as_one_fraction(expr: Expr, point: Mapping[Expr, Expr]) -> Expr:
     """With the poles of its functions at the point written out, and over one denominator."""
 
     def rewrite(node: Expr) -> Expr:
-        if node.func in DEFINITIONS:
-            return DEFINITIONS[node.func](*node.args)
+        if (definition := defined(node)) is not None:
+            return definition
         if node.is_Pow and node.exp.has(*point):
             return sympy.exp(node.exp * sympy.log(node.base), evaluate=False)
         if isinstance(node, _HAVE_CLOSED_FORMS):
             return sympy.expand_func(node, deep=False)
         if isinstance(node, (sympy.gamma, sympy.polygamma)):
-            return _past_pole(node, node.args[-1].subs(point))
+            return past_pole(node, node.args[-1].subs(point))
         return node
 
     return sympy.together(sympy.bottom_up(expr, rewrite), deep=True)
 
 
-def _past_pole(node: Expr, start: Expr) -> Expr:
+def past_pole(node: Expr, start: Expr) -> Expr:
     """Moves the argument of gamma or polygamma to 1, by their recurrences."""
     *order, u = node.args
     if not (
@@ -69,3 +90,15 @@ def even_in_root(expr: Expr, base: Expr, root: Expr) -> Expr | None:
     powers = {x for x in expr.atoms(sympy.Pow) if x.base == base and (x.exp + S.Half).is_Integer}
     result = expr.xreplace({x: root ** (2 * x.exp) for x in powers})
     return result if powers and result.xreplace({root: -root}) == result else None
+
+
+def carried_out(node: Expr) -> Expr | None:
+    """A derivative, a finite sum or the like in closed form, if SymPy finds one."""
+    kinds = (sympy.Derivative, sympy.Subs, sympy.Limit, sympy.RootSum, sympy.Determinant)
+    if isinstance(node, (sympy.Sum, sympy.Product)):
+        is_pending = all((high - low).is_Integer for _, low, high in node.limits)
+    else:
+        is_pending = isinstance(node, (*kinds, sympy.Trace, IntegralTransform))
+    done = node.doit() if is_pending else node
+    done = done[0] if isinstance(done, tuple) else done  # a transform, with its conditions
+    return None if done == node else done

@@ -139,7 +139,6 @@ def test_about_a_point():
         x**y,
         sp.besselk(0, x),
         sp.besselj(Rational(5, 2), x),
-        sp.re(x),
         sp.Max(x, y),
         sqrt(I * x - 1),
     ],

@@ -8,7 +8,9 @@ from typing import Any
 
 import sympy
 from mpmath import iv
-from sympy import Expr, S
+from sympy import Expr
+
+from .hazards import hazards
 
 #: An interval, or a rectangle of the complex plane.
 Box = Any
@@ -26,9 +28,9 @@ _FUNCTIONS: dict[type, Callable[[Box], Box]] = {
     sympy.tanh: lambda u: 1 - 2 / (iv.exp(2 * u) + 1),
     sympy.atan: lambda u: iv.atan2(u, 1),
     sympy.gamma: iv.gamma,
+    sympy.asinh: lambda u: iv.log(u + iv.sqrt(u**2 + 1)),
     sympy.Abs: abs,
 }
-_INCREASING = (sympy.erf, sympy.erfi, sympy.asinh, sympy.Shi, sympy.floor, sympy.ceiling)
 
 
 def _of_number(number: Expr) -> Box:
@@ -36,6 +38,20 @@ def _of_number(number: Expr) -> Box:
     slack = 1 + iv.mpf([-1, 1]) / 2**50
     parts = [iv.mpf(str(part)) * slack for part in (real, imaginary)]
     return iv.mpc(*parts) if imaginary else parts[0]
+
+
+def _by_slope(entire: Expr, symbol: Expr, ranges: Mapping[Expr, Box]) -> Box:
+    """For a function that mpmath cannot bound: on a short piece, by its steepest sampled slope."""
+    piece = ranges[symbol]
+    if not _enclose(entire.args[-1], ranges).delta < 1 / 16:
+        raise ValueError("the piece is too long")
+    places = [sympy.Rational(float(place)) for place in (piece.a, piece.mid, piece.b)]
+    slope = max(abs(_of_number(entire.diff(symbol).subs(symbol, x))).b for x in places)
+    middle, spread = (
+        _of_number(entire.subs(symbol, places[1])),
+        iv.mpf([-2, 2]) * slope * piece.delta,
+    )
+    return middle + (spread if isinstance(middle, iv.mpf) else iv.mpc(spread, spread))
 
 
 def _enclose(expr: Expr, ranges: Mapping[Expr, Box]) -> Box:
@@ -53,9 +69,12 @@ def _enclose(expr: Expr, ranges: Mapping[Expr, Box]) -> Box:
         return _enclose(expr.base, ranges) ** exponent
     if expr.func in _FUNCTIONS:
         return _FUNCTIONS[expr.func](_enclose(expr.args[0], ranges))
-    if isinstance(expr, _INCREASING) and isinstance(box := _enclose(expr.args[0], ranges), iv.mpf):
-        low, high = (_of_number(expr.func(S(float(end)))) for end in (box.a, box.b))
-        return iv.mpf([low.a, high.b])
+    if (
+        hazards(expr) == []
+        and len(symbols := set(expr.free_symbols)) == 1
+        and symbols <= ranges.keys()
+    ):
+        return _by_slope(expr, symbols.pop(), ranges)
     if not expr.is_extended_real:
         raise ValueError(f"no bounds are known for {expr}")
     low = 0 if expr.is_extended_nonnegative else -math.inf

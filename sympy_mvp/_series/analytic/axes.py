@@ -1,0 +1,120 @@
+"""Shows that an expression stays real, or imaginary, while the displacements are real and small.
+
+The terms computed so far cannot show that: -1 + I*sin(x)**9 looks real up to order 8.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import sympy
+from sympy import Dummy, Expr, I
+
+from ..._formats.expr.to_expr import to_expr
+from ..jet import EXACT
+from . import hazards, signs
+from .hazards import Kind
+
+if TYPE_CHECKING:
+    from ..nodes import Expander
+
+#: An axis is the power of I that takes the real line to it.
+REAL, IMAGINARY = 0, 1
+_ALWAYS_REAL = (
+    *(sympy.Abs, sympy.re, sympy.im, sympy.arg),
+    *(sympy.Heaviside, sympy.DiracDelta, sympy.Max, sympy.Min),
+)
+
+
+class Axes:
+    def __init__(self, expander: Expander) -> None:
+        self._expander = expander
+        self._known: dict[Expr, int | None] = {}
+
+    def is_real(self, expr: Expr) -> bool:
+        return self._axis(expr) == REAL
+
+    def _axis(self, expr: Expr) -> int | None:
+        if expr not in self._known:
+            found = self._by_form(expr) if self._expander.depends(expr) else _of_constant(expr)
+            if found is None and self._expander.depends(expr):
+                found = self._by_terms(expr)
+            self._known[expr] = found
+        return self._known[expr]
+
+    def _by_form(self, expr: Expr) -> int | None:
+        expander = self._expander
+        if isinstance(expr, _ALWAYS_REAL):
+            return REAL
+        if (equivalent := expander.equivalent(expr)) is not None:
+            return self._axis(equivalent)
+        if expr in expander.gens:
+            return None
+        if expr.is_Add:
+            axes = set(map(self._axis, expr.args))
+            return axes.pop() if len(axes) == 1 else None
+        if expr.is_Mul:
+            factors = [axis for axis in map(self._axis, expr.args) if axis is not None]
+            return sum(factors) % 2 if len(factors) == len(expr.args) else None
+        if expr.is_Pow:
+            return self._of_power(*expr.args)
+        if hazards.is_real_on_the_reals(expr) and all(map(self.is_real, _leaves(expr.args))):
+            cuts = [value for kind, value in hazards.hazards(expr) or () if kind is Kind.CUT]
+            if isinstance(expr, (sympy.Ei, sympy.atan2)) or all(map(self._is_off_cut, cuts)):
+                return REAL
+        return None
+
+    def _is_off_cut(self, value: Expr) -> bool:
+        return signs.avoids_negative_axis(self._expander.argument(value).centre)
+
+    def _of_power(self, base: Expr, exponent: Expr) -> int | None:
+        axis, n = self._axis(base), hazards.whole_exponent(exponent)
+        if axis is None:
+            return None
+        if n is not None:
+            return axis * n % 2
+        if axis != REAL or not self.is_real(exponent):
+            return None
+        side = signs.sign(self._expander.argument(base).centre)
+        if side == 1 or exponent.is_integer:
+            return REAL
+        return IMAGINARY if side == -1 and (2 * exponent).is_odd else None
+
+    def _by_terms(self, expr: Expr) -> int | None:
+        """The known terms propose an axis, and unless they are all there is, SymPy confirms it."""
+        expander, grading = self._expander, self._expander.grading
+        if any(gen.is_extended_real is False and expr.has(gen) for gen in expander.gens):
+            return None
+        jet = expander.jet(expr)
+        if jet.store.declared.is_FiniteField:
+            return REAL
+        values = [to_expr(value) for value in jet.store.split(grading.weights).values()]
+        is_whole = expr in expander.gens or (jet.order == EXACT and not grading.extra)
+        for axis in (REAL, IMAGINARY):
+            fits = all(signs.is_real(value * I**axis) for value in values)
+            if fits and (is_whole or self._is_real_everywhere(expr * I**axis)):
+                return axis
+        return None
+
+    def _is_real_everywhere(self, expr: Expr) -> bool:
+        real = expr.xreplace(self._expander.on_real_lines())
+        if isinstance(real, (sympy.Integral, sympy.Sum)):
+            bound = {limit[0]: Dummy(real=True) for limit in real.limits}
+            ends = [end for limit in real.limits for end in limit[1:]]
+            return all(part.xreplace(bound).is_extended_real for part in (real.function, *ends))
+        return signs.is_real(real)
+
+
+def _of_constant(value: Expr) -> int | None:
+    if signs.is_real(value):
+        return REAL
+    return IMAGINARY if signs.is_real(I * value) else None
+
+
+def _leaves(args: tuple[sympy.Basic, ...]) -> list[Expr]:
+    """The arguments, with the tuples of a hypergeometric function opened."""
+    return [
+        leaf
+        for arg in args
+        for leaf in (_leaves(arg.args) if isinstance(arg, sympy.Tuple) else [arg])
+    ]

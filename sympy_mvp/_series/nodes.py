@@ -1,0 +1,322 @@
+"""The jets of an expression's nodes. Each function is first shown to be analytic at the centre.
+
+The displacements are taken to be real, so a function may run along its branch cut but not across.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache, reduce
+
+import sympy
+from sympy import Dummy, Expr, Function, S
+from sympy.core.function import AppliedUndef
+from sympy.integrals.transforms import IntegralTransform
+from sympy.matrices.expressions.matexpr import MatrixElement
+
+from .._engine import arithmetic, backend, domains
+from .._engine.interface import Store
+from .._engine.variables import Variable
+from .._errors import NotPolynomialError, PoleError, shown
+from .._formats.expr.from_expr import store_of
+from . import derivatives, elementary, integrals, piecewise, rewriting, special
+from .analytic import hazards, signs
+from .analytic.axes import Axes
+from .analytic.hazards import Kind, whole_exponent
+from .division import divide
+from .elementary import Argument
+from .jet import Grading, Jet, Singular, Undecided, vanishes
+
+Centres = Mapping[Variable, Expr]
+#: Expands another expression in full, given the weights, the order and the centres.
+Expand = Callable[[Expr, dict[Variable, int], int, Centres], Jet]
+
+
+@cache
+def _placeholder(position: int) -> Dummy:
+    return Dummy(f"xi_{position}")
+
+
+class Expander:
+    """The jets of an expression's nodes, at one working order."""
+
+    def __init__(self, grading: Grading, centres: Centres, expand: Expand) -> None:
+        self.grading, self.centres, self.expand = grading, centres, expand
+        self.gens = {variable.symbol: variable for variable in grading.weights}
+        self.point = {gen: centres.get(variable, S.Zero) for gen, variable in self.gens.items()}
+        self._jets: dict[Expr, Jet] = {}
+        self._depends: dict[Expr, bool] = {}
+        self._equivalents: dict[Expr, Expr | None] = {}
+        self.axes = Axes(self)
+        self.undecided: Expr | None = None
+        #: The base of a square root at whose branch point the expansion stopped.
+        self.radicand: Expr | None = None
+
+    def on_real_lines(self) -> dict[Expr, Expr]:
+        """For each variable, its centre plus a real symbol."""
+        return {gen: centre + Dummy(real=True) for gen, centre in self.point.items()}
+
+    def depends(self, expr: Expr) -> bool:
+        """Remembers its answers: `has` would visit a shared subtree once for every use."""
+        if expr not in self._depends:
+            binds = hasattr(expr, "bound_symbols") or isinstance(expr, sympy.Derivative)
+            inner = expr.free_symbols if binds else expr.args
+            hides = binds and self._hides_generator(expr)
+            self._depends[expr] = hides or expr in self.gens or any(map(self.depends, inner))
+        return self._depends[expr]
+
+    def _hides_generator(self, expr: Expr) -> bool:
+        """Whether u(t) or x[k] may be inside. A bare derivative is independent of its function."""
+        if isinstance(expr, sympy.Derivative) and isinstance(expr.expr, AppliedUndef):
+            return False
+        others = [gen for gen in self.gens if not isinstance(gen, sympy.Symbol)]
+        return expr.has(*[gen.base if isinstance(gen, sympy.Indexed) else gen for gen in others])
+
+    def jet(self, expr: Expr) -> Jet:
+        if expr not in self._jets:
+            with self._blaming(expr):
+                self._jets[expr] = self._compute(expr)
+        return self._jets[expr]
+
+    @contextmanager
+    def _blaming(self, expr: Expr) -> Iterator[None]:
+        try:
+            yield
+        except Singular as reason:
+            raise self.refusal(expr, str(reason)) from None
+        except Undecided:
+            self.undecided = expr if self.undecided is None else self.undecided
+            raise
+
+    def refusal(self, expr: Expr, reason: str) -> NotPolynomialError:
+        point = ", ".join(f"{v.name} = {self.centres.get(v, 0)}" for v in self.grading.weights)
+        return NotPolynomialError(
+            f"{shown(expr)} has no Taylor or Laurent expansion at {point}: {reason}"
+        )
+
+    def argument(self, expr: Expr) -> Argument:
+        return Argument.of(self.grading, self.jet(expr))
+
+    def _compute(self, expr: Expr) -> Jet:
+        grading = self.grading
+        if variable := self.gens.get(expr):
+            centre = grading.constant(self.centres.get(variable, S.Zero))
+            return Jet(arithmetic.add(backend.term(((variable, 1),)), centre))
+        if isinstance(expr, sympy.Order):
+            raise Singular("drop it with removeO(), and ask for no more than its order")
+        if not isinstance(expr, Expr) or not expr.is_commutative:
+            raise Singular("it is not a function of commuting variables")
+        if not self.depends(expr):
+            return Jet(grading.constant(expr))
+        if (store := store_of(expr)) is not None:
+            return self._polynomial(expr, store)
+        if expr.is_Add:
+            return grading.add(*map(self.jet, expr.args))
+        if expr.is_Mul or (expr.is_Pow and whole_exponent(expr.exp) is not None):
+            return self._product(expr)
+        if expr.is_Pow:
+            return self._power(expr)
+        if expr.func in elementary.FUNCTIONS and len(expr.args) == 1:
+            self.check_cuts(expr)
+            return elementary.FUNCTIONS[expr.func](self.argument(expr.args[0]))
+        if (definition := rewriting.defined(expr)) is not None:
+            return self._compute(definition)
+        if (equivalent := self.equivalent(expr)) is not None:
+            return self.jet(equivalent)
+        if expr.func in piecewise.FUNCTIONS:
+            return piecewise.FUNCTIONS[expr.func](self, *expr.args)
+        if isinstance(expr, hazards.NOWHERE_ANALYTIC):
+            raise Singular("it is not analytic")
+        if hasattr(expr, "bound_symbols") and self._hides_generator(expr):
+            raise Singular("it is not a function of the variables' values at one point")
+        if isinstance(expr, (sympy.Integral, sympy.Sum, sympy.Product)):
+            return integrals.expanded(self, expr)
+        if isinstance(expr, IntegralTransform):
+            if self.depends(expr.function) or not expr.function.has(AppliedUndef):
+                raise Singular("it is not known to be analytic; give it in closed form")
+        elif isinstance(expr, Function):
+            return self._function(expr)
+        return self.by_derivatives(expr)
+
+    def equivalent(self, expr: Expr) -> Expr | None:
+        """What it equals near the centre, if that is simpler: its definition, piece or value."""
+        if expr not in self._equivalents:
+            if isinstance(expr, (sympy.Piecewise, sympy.Max, sympy.Min)):
+                found = piecewise.piece(expr, self.sign_near)
+            elif (found := rewriting.defined(expr)) is None:
+                found = rewriting.carried_out(expr)
+            self._equivalents[expr] = found
+        return self._equivalents[expr]
+
+    def sign_near(self, expr: Expr, is_ordered: bool = True) -> int:
+        """1 or -1, if it keeps that sign. Unless it `is_ordered`, 1 for anything that is not 0."""
+        if not self.depends(expr) and signs.is_zero(expr):
+            return 0
+        centre = piecewise.centre_of(self, expr)
+        if signs.is_zero(centre) is not False:
+            raise Singular("its pieces meet there")
+        if not is_ordered and (centre.is_number or signs.sign(centre)):
+            return 1
+        if (side := signs.sign(centre)) is None:
+            raise Singular(f"the sign of {shown(centre)} is not known, and so neither is the piece")
+        self.require_real(expr)
+        return side
+
+    def require_real(self, expr: Expr) -> None:
+        if not self.axes.is_real(expr):
+            raise Singular(f"{shown(expr)} is not known to be real{_advice(expr, self)}")
+
+    def check_cuts(self, node: Expr) -> None:
+        """Each cut of a function must be avoided, or else followed."""
+        for kind, value in hazards.hazards(node) or ():
+            if kind is Kind.CUT and self.depends(value):
+                self.check_cut(value)
+
+    def check_cut(self, value: Expr) -> None:
+        u = self.argument(value)
+        if vanishes(u.start):
+            raise Singular("it has a branch point there")
+        if not (signs.avoids_negative_axis(u.centre) or self.axes.is_real(value)):
+            verb = "may cross" if value.free_symbols - self.gens.keys() else "crosses"
+            raise Singular(f"it {verb} its branch cut there{_advice(value, self)}")
+
+    def _polynomial(self, expr: Expr, store: Store) -> Jet:
+        is_simple = domains.is_machine(store.declared) and not any(
+            v.is_opaque for v in store.ranges()
+        )
+        moved = any(self.centres.get(variable, 0) != 0 for variable in store.ranges())
+        if not is_simple or moved or self.grading.poles(Jet(store)):
+            return self.jet(expr.as_expr())
+        return Jet(store)
+
+    def _product(self, expr: Expr) -> Jet:
+        """Divides last, so that the numerator can cancel a zero of the denominator."""
+        grading, above, below = self.grading, [], []
+        for factor in sympy.Mul.make_args(expr):
+            n = whole_exponent(factor.exp) if factor.is_Pow and self.depends(factor) else None
+            if n is not None and n < 0:
+                below.append((factor, -n))
+            else:
+                above.append(
+                    grading.power(self.jet(factor.base), n)
+                    if n is not None and factor is expr
+                    else self.jet(factor)
+                )
+        result = reduce(grading.multiply, above) if above else Jet(backend.one())
+        for factor, n in below:
+            with self._blaming(factor):
+                result = self._quotient(result, factor.base, n)
+        return result
+
+    def _quotient(self, top: Jet, base: Expr, n: int) -> Jet:
+        bottom = self.grading.leading(self.jet(base))
+        if n > 8 and not self.grading.valuation(bottom) and not self.grading.poles(bottom):
+            return self.grading.multiply(
+                top, self.grading.power(divide(self.grading, Jet(backend.one()), bottom), n)
+            )
+        try:
+            return divide(
+                self.grading,
+                top,
+                self.grading.power(bottom, n),
+                lambda v, k: self._divides(v, k // n, base),
+            )
+        except PoleError:
+            raise PoleError(f"division by zero: {shown(base)} is zero everywhere") from None
+
+    def _divides(self, variable: Variable, n: int, expr: Expr) -> bool:
+        """Whether a power of one displacement divides every term, known or not."""
+        if len(self.grading.weights) == 1:
+            return True
+        try:
+            low = self.expand(expr, {variable: 1}, n - 1, self.centres).store
+        except NotPolynomialError:
+            return False
+        return all(map(vanishes, low.select([({variable: 1}, n - 1)]).split([variable]).values()))
+
+    def _power(self, expr: Expr) -> Jet:
+        base, exponent = expr.args
+        argument = self.argument(base)
+        if (2 * exponent).is_Integer and vanishes(argument.start):
+            self.radicand = base
+        self.check_cuts(expr)
+        if not self.depends(exponent):
+            return elementary.power(argument, exponent)
+        logarithm = elementary.log(argument)
+        product = Argument.of(self.grading, self.grading.multiply(self.jet(exponent), logarithm))
+        return elementary.exp(product)
+
+    def _function(self, expr: Expr) -> Jet:
+        """A special function, an undefined one, or one of the user's own."""
+        *parameters, last = expr.args
+        if isinstance(expr, (sympy.gamma, sympy.polygamma)):
+            pole = piecewise.nearest_integer(self.argument(last).centre)
+            if pole is not None and (moved := rewriting.past_pole(expr, pole)) != expr:
+                return self.jet(moved)
+        if isinstance(expr, sympy.atan2):
+            self.require_real(expr.args[0])
+            self.require_real(expr.args[1])
+        self.check_cuts(expr)
+        if isinstance(last, Expr) and not any(map(self.depends, parameters)):
+            found = special.of_last_argument(expr, self.argument(last))
+            if found is not None:
+                return found
+        return self.by_derivatives(expr)
+
+    def by_derivatives(self, expr: Expr) -> Jet:
+        inner = [x for x in expr.args if self.depends(x)]
+        is_call = isinstance(expr, Function)
+        if is_call and all(isinstance(x, Expr) for x in inner):
+            names = {x: _placeholder(k) for k, x in enumerate(inner, 1)}
+            template = expr.func(*[names.get(x, x) for x in expr.args])
+        else:
+            self._check_inside(expr)
+            template, names = expr, {gen: gen for gen in self.gens if expr.has(gen)}
+        arguments = {name: self.argument(x) for x, name in names.items()}
+        if is_call and hazards.hazards(expr) is None and not isinstance(expr, AppliedUndef):
+            self._probe_cuts(template, names)
+        if (found := derivatives.compose(self.grading, template, arguments)) is not None:
+            return found
+        if expr.func in rewriting.THROUGH_GAMMA:
+            quotient = rewriting.THROUGH_GAMMA[expr.func](*expr.args)
+            if quotient is not None:
+                return self._compute(quotient)
+        if len(names) > 1:
+            raise Singular("a derivative is not finite there")
+        ((argument, symbol),) = names.items()
+        u = arguments[symbol]
+        return derivatives.compose_laurent(
+            template, symbol, u, lambda: self._quotient(Jet(backend.one()), argument - u.centre, 1)
+        )
+
+    def _check_inside(self, expr: Expr) -> None:
+        """SymPy's derivatives of what it cannot carry out hold only if the parts are analytic."""
+        if isinstance(expr, (sympy.Product, sympy.Integral)):
+            return  # their ranges have been checked
+        if isinstance(expr, sympy.Derivative):
+            parts = [expr.expr]
+        elif isinstance(expr, sympy.Subs) and isinstance(expr.expr, sympy.Derivative):
+            parts = [expr.expr.expr.subs(zip(expr.variables, expr.point, strict=True))]
+        elif isinstance(expr, Function):
+            parts = sympy.flatten(expr.args)
+        elif expr.has(AppliedUndef) or isinstance(expr, (sympy.Indexed, MatrixElement)):
+            parts = []  # as generic as an undefined function
+        else:
+            raise Singular("it is not known to be analytic; give it in closed form")
+        for part in parts:
+            self.argument(part)
+
+    def _probe_cuts(self, template: Expr, names: Mapping[Expr, Expr]) -> None:
+        point = {symbol: self.argument(x).centre for x, symbol in names.items()}
+        for argument, symbol in names.items():
+            centre = point[symbol]
+            if centre.is_number and signs.is_real(centre) and not self.axes.is_real(argument):
+                alone = template.subs({other: point[other] for other in point if other != symbol})
+                if derivatives.jumps_across_real_line(alone, symbol, centre):
+                    raise Singular("it crosses its branch cut there")
+
+
+def _advice(expr: Expr, expander: Expander) -> str:
+    names = sorted(map(str, expr.free_symbols - expander.gens.keys()))
+    return f"; if you can, declare {' and '.join(names)} real, positive or negative" * bool(names)
