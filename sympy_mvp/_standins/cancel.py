@@ -8,6 +8,7 @@ import sympy
 from sympy import Expr, S, Tuple
 
 from .._formats.expr.products import interacting
+from .coefficients import Coefficients
 from .fallback import Declined, ours_or_sympys, require_scalar, unwrapped
 from .survey import is_small
 from .workspace import Workspace
@@ -18,39 +19,59 @@ def cancel(f: Any, *gens: Any, **args: Any) -> Any:
 
     Examples
     --------
-    >>> from sympy_mvp._standins.cancel import cancel
     >>> cancel(1 / (x - 1) - 2 / (x**2 - 1))
     1/(x + 1)
     >>> cancel((sin(y) ** 2 - x**2) / (2 * x + 2 * sin(y)))
     -x/2 + sin(y)/2
     """
     f = sympy.sympify(f)
+    if isinstance(f, Expr) and f.is_Atom and not (gens or args):
+        return f
     return ours_or_sympys(
         lambda: _cancel(f, gens, args), lambda: sympy.cancel(unwrapped(f), *gens, **args)
     )
 
 
 def _cancel(f: Any, gens: tuple[Any, ...], options: dict[str, Any]) -> Any:
-    if options or gens:
-        raise Declined
-    if isinstance(f, Tuple) and len(f) == 2:
-        for part in f:
-            require_scalar(part)
-        return S.One, *_parts(f, *unwrapped(f))
-    require_scalar(f)
-    if f.is_Atom:
+    is_pair = isinstance(f, Tuple) and len(f) == 2
+    for part in f if is_pair else [f]:
+        require_scalar(part)
+    if options or (is_pair and gens):
         raise Declined
     space = Workspace()
+    if is_pair:
+        return S.One, *_parts(space, f, *unwrapped(f))
+    if gens:
+        return _in_generators(space, f, gens)
     space.read(f)
-    if space.precision and is_small(f):
-        raise Declined
+    _leave_small_floats(space, f)
     if _has_one_form(space):
         result = space.expression(space.fraction(f))
-        if not result.is_number or result.is_Rational or space.precision:
+        if space.precision or not result.is_number or not result.has(S.ImaginaryUnit):
             return result
     # With sqrt(2) or sqrt(x) the result depends on how the fractions are put together.
     together = sympy.factor_terms(sympy.signsimp(unwrapped(f)), radical=True)
-    numerator, denominator = _parts(f, *together.as_numer_denom())
+    numerator, denominator = _parts(space, f, *together.as_numer_denom())
+    return numerator / denominator
+
+
+def _leave_small_floats(space: Workspace, f: Any) -> None:
+    if space.precision and is_small(f):
+        raise Declined
+
+
+def _in_generators(space: Workspace, f: Expr, gens: tuple[Any, ...]) -> Expr:
+    """The same fraction, with the terms of each part collected."""
+    coefficients = Coefficients(space, gens)
+    space.read(f)
+    coefficients.admit(space.variables)
+    is_real = space.forms.unit not in space.variables
+    if space.precision or not (is_real and coefficients.are_independent and _has_one_form(space)):
+        raise Declined
+    parts = space.fraction(f).polynomials()
+    if not len(parts[0]):
+        return S.Zero
+    numerator, denominator = map(coefficients.collected, space.forms.integral(*parts))
     return numerator / denominator
 
 
@@ -73,14 +94,12 @@ def _is_stable(piece: Expr) -> bool:
     return sympy.factor_terms(sympy.signsimp(piece), radical=True).expand() == piece
 
 
-def _parts(whole: Any, numerator: Expr, denominator: Expr) -> tuple[Expr, Expr]:
+def _parts(space: Workspace, whole: Any, numerator: Expr, denominator: Expr) -> tuple[Expr, Expr]:
     if whole.has(sympy.Piecewise):
         raise Declined
-    space = Workspace()
     top, bottom = space.polynomial(numerator), space.polynomial(denominator)
     if not (top.ranges().keys() | bottom.ranges().keys()) - {space.forms.unit}:
         raise Declined
-    if space.precision and is_small(whole):
-        raise Declined
+    _leave_small_floats(space, whole)
     space.warn_if_zero(bottom, "denominator")
     return space.parts(top, bottom)

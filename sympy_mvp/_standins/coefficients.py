@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import sympy
 from sympy import Add, Expr, Mul
 
-from .._algorithms import fractions
-from .._algorithms.fractions import Fraction
+from .._algorithms.fractions import Fraction, over
+from .._engine.interface import Store
 from .._engine.variables import Variable
 from .._formats.expr.products import construct, interacting, is_inert
 from .expand import expand
@@ -41,14 +41,17 @@ class Coefficients:
         ranges = fraction.numerator.ranges()
         if any(gen in space.divisors or ranges.get(gen, (0,))[0] < 0 for gen in self.gens):
             raise Declined
-        others = fraction.variables() - {*self.gens, space.forms.unit}
-        symbols = [gen.symbol for gen in self.gens]
-        if any(v.symbol.has_free(*symbols) for v in others if not v.is_plain):
-            raise Declined
-        if any(v.symbol.has(sympy.Piecewise) for v in others if not v.is_plain):
-            raise Declined
-        self.parameters |= others
+        self.admit(fraction.variables())
         return fraction
+
+    def admit(self, variables: set[Variable]) -> None:
+        """Takes all but the generators for parameters. Declines if one depends on a generator."""
+        others = variables - {*self.gens, self._space.forms.unit}
+        symbols = [gen.symbol for gen in self.gens]
+        for other in others:
+            if other.symbol.has_free(*symbols) or other.symbol.has(sympy.Piecewise):
+                raise Declined
+        self.parameters |= others
 
     @property
     def are_independent(self) -> bool:
@@ -58,23 +61,27 @@ class Coefficients:
         has_surd = any(generator.is_number and generator.is_algebraic for generator in generators)
         return not has_surd and len(set(symbols)) == len(symbols)
 
-    def expression(self, fraction: Fraction) -> Expr:
-        """Each power of the generators stands once, with its coefficient."""
-        gens = self.gens if self.parameters else ()
-        are_independent = self.are_independent
-        terms = []
-        for monomial, part in fraction.numerator.split(gens).items():
-            value = fractions.over(part, fraction.factors) if monomial or gens else fraction
-            terms.append(Mul(self._coefficient(value, are_independent), construct(monomial)))
-        return terms[0] if len(terms) == 1 else Add(*terms)
+    def collected(self, store: Store) -> Expr:
+        """A polynomial over independent parameters, with each power of the generators once."""
+        return self._sum(store, self._space.polynomial_expression)
 
-    def _coefficient(self, value: Fraction, are_independent: bool) -> Expr:
-        space = self._space
-        is_whole = not value.factors and all(
-            low >= 0 for low, _ in value.numerator.ranges().values()
-        )
-        if not are_independent:
-            return space.expanded(value.numerator) if is_whole else expand(space.expression(value))
-        if is_whole and not space.has_divided:
-            return space.polynomial_expression(value.numerator)
-        return space.expression(value)
+    def expression(self, fraction: Fraction) -> Expr:
+        """As `collected`, over whichever domain SymPy would choose for what was read."""
+        space, are_independent = self._space, self.are_independent
+        if are_independent and not space.has_divided:
+            return self.collected(fraction.numerator)
+
+        def coefficient(part: Store) -> Expr:
+            if not (are_independent or space.has_divided):
+                return space.expanded(part)
+            is_whole = len(part) == len(fraction.numerator)
+            value = Fraction(part, fraction.factors) if is_whole else over(part, fraction.factors)
+            return space.expression(value) if are_independent else expand(space.expression(value))
+
+        return self._sum(fraction.numerator, coefficient)
+
+    def _sum(self, store: Store, write: Callable[[Store], Expr]) -> Expr:
+        if not self.parameters or not store.ranges().keys() & self.gens:
+            return write(store)
+        parts = store.split(self.gens)
+        return Add(*[Mul(write(part), construct(monomial)) for monomial, part in parts.items()])

@@ -5,21 +5,21 @@ from __future__ import annotations
 from typing import Any
 
 import sympy
-from sympy import ZZ, Expr, Float
+from sympy import Expr, Float
 from sympy.core.relational import Relational
 
 from .._algorithms.tree import expand_tree
 from .._core.arguments.naming import Scope
 from .._core.truncation import Bound, rules_for
-from .._engine import arithmetic
-from .._engine.interface import Rules, Store
+from .._engine.interface import Rules
 from .._engine.variables import Variable, variable_for
 from .._errors import NotPolynomialError, shown
 from .._formats.expr.from_expr import PolynomialReader
 from .._formats.expr.products import is_inert
-from .expansion import Expansion, by_sympy
+from .expansion import Expansion
 from .fallback import Declined, is_scalar, ours_or_sympys
-from .survey import DEFAULT_HINTS, PLENTY, Hints, survey
+from .passes import DEFAULT_HINTS, Hints, Passes
+from .survey import survey
 
 #: After the second, which is `deep` or our `upto`, SymPy's arguments in their order.
 _POSITIONAL = ("modulus", *DEFAULT_HINTS)
@@ -63,38 +63,27 @@ def _expand(expr: Any, changed: Hints) -> Any:
     if isinstance(expr, Relational) and all(isinstance(side, Expr) for side in expr.args):
         return expr.func(*[_expand(side, changed) for side in expr.args])
     hints = {**DEFAULT_HINTS, **changed} if changed else DEFAULT_HINTS
-    if not is_scalar(expr):
-        return by_sympy(expr, hints)
+    if getattr(type(expr), "expand", None) is not Expr.expand or not changed.get("deep", True):
+        return expr.expand(**hints)
     if part := next((name for name in ("frac", "denom", "numer") if changed.get(name)), None):
         rest = {name: value for name, value in changed.items() if name != part}
         above, below = sympy.fraction(expr, changed.get("exact", False))
         above = above if part == "denom" else _expand(above, rest)
         return above / (below if part == "numer" else _expand(below, rest))
-    if changed.keys() - _PIECEWISE_HINTS - {"modulus"}:
-        return by_sympy(expr, hints)
-    return ours_or_sympys(lambda: _by_engine(expr, hints), lambda: by_sympy(expr, hints))
+    if "modulus" in changed:
+        # Only a sum's coefficients are reduced, so SymPy need not expand again.
+        expanded = _expand(expr, {k: v for k, v in changed.items() if k != "modulus"})
+        return expanded.expand(modulus=changed["modulus"], **dict.fromkeys(DEFAULT_HINTS, False))
+    if changed.keys() - _PIECEWISE_HINTS or not (is_scalar(expr) and survey(expr).suits_engine):
+        return Passes(hints).expand(expr)
+    return ours_or_sympys(lambda: _by_engine(expr, hints), lambda: Passes(hints).expand(expr))
 
 
 def _by_engine(expr: Expr, hints: Hints) -> Expr:
-    modulus = hints.get("modulus")
-    if modulus is not None:
-        if not isinstance(modulus, (int, sympy.Integer)) or modulus <= 0:
-            raise Declined
-        hints = {name: value for name, value in hints.items() if name != "modulus"}
-    found = survey(expr, hints)
-    if found.is_expanded and modulus is None:
-        return expr
-    if found.terms < PLENTY and not (found.terms and found.is_polynomial):
-        raise Declined
-    if "complex" in hints and not _is_polynomial_in_parts(expr):
+    if "complex" in hints and (expr.is_number or not _is_polynomial_in_parts(expr)):
         raise Declined
     expansion = Expansion(hints)
-    store = expansion.store(expr)
-    if modulus is not None:
-        if expansion.precision:
-            raise Declined
-        store = _modulo(store, int(modulus))
-    return expansion.expression(store)
+    return expansion.expression(expansion.store(expr))
 
 
 def _is_polynomial_in_parts(expr: Expr) -> bool:
@@ -102,10 +91,6 @@ def _is_polynomial_in_parts(expr: Expr) -> bool:
     powers = [x for x in expr.atoms(sympy.Pow) if not (x.exp.is_Integer and x.exp > 0)]
     functions = [x for x in expr.atoms(sympy.Function) if not is_inert(x)]
     return not expr.has(Float) and all(x.is_number and x.is_real for x in powers + functions)
-
-
-def _modulo(store: Store, modulus: int) -> Store:
-    return arithmetic.with_coefficients(store, [c % modulus for c in store.coefficients()], ZZ)
 
 
 def _bounded(expr: Any, upto: Bound) -> Any:

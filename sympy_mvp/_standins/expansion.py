@@ -11,7 +11,6 @@ x/(2*y + 2). The result depends on when that happens, so it happens here at the 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 import sympy
 from sympy import ZZ, Add, Dummy, Expr, Float, Function, Mul, Pow, S
@@ -25,21 +24,13 @@ from .._formats.expr.from_expr import Pairs, Plan, Reader, check_variable
 from .._formats.expr.products import Labels, as_power, interacting, settle
 from .._formats.expr.to_expr import TERM_BYTES, assemble, numbers_of
 from .fallback import Declined
-from .survey import DEFAULT_HINTS, PLENTY, Hints, survey
+from .passes import DEFAULT_HINTS, Hints, Passes
+from .survey import PLENTY, survey
 
 #: A float is read as the fraction that it is, times this. Terms without it stay exact.
 INEXACT = variable_for(Dummy("inexact"))
-_MOST_PASSES = 8
-_ALGEBRA = {**DEFAULT_HINTS, "basic": False}
-
-
-def by_sympy(expr: Any, hints: Hints = DEFAULT_HINTS) -> Any:
-    """One pass of SymPy's can leave products and powers for the next. With hints it makes one."""
-    for _ in range(_MOST_PASSES if hints is DEFAULT_HINTS else 1):
-        expr, before = expr.expand(**hints), expr
-        if expr == before or not isinstance(expr, Expr) or survey(expr, _ALGEBRA).is_expanded:
-            break
-    return expr
+_DEEPEST = 32
+_BESIDE = Dummy()
 
 
 class _Step(Node):
@@ -62,6 +53,7 @@ class Expansion(Reader):
         self.label: Callable[[Expr], Variable] = variable_for if is_bounded else Labels()
         self._hints, self._is_bounded = hints, is_bounded
         self._expanded: dict[Expr, Expr] = {}
+        self._passes = Passes(hints)
         self._depth = 0
 
     def store(self, expr: Expr) -> Store:
@@ -82,12 +74,9 @@ class Expansion(Reader):
 
     def expanded(self, expr: Expr) -> Expr:
         """A part of the whole, by whichever is quicker."""
-        found = survey(expr, self._hints)
-        if found.is_expanded:
-            return expr
-        if found.terms >= PLENTY or (found.terms and found.is_polynomial):
+        if survey(expr).suits_engine:
             return self.expression(self.store(expr))
-        return by_sympy(expr, self._hints)
+        return self._passes.expand(expr)
 
     # Reading
 
@@ -139,12 +128,12 @@ class Expansion(Reader):
         return [_Step(node, merged) for node in nodes]
 
     def _piece(self, expr: Expr) -> Expr:
-        if survey(expr, self._hints).terms >= PLENTY:
+        if survey(expr).terms >= PLENTY:
             if expr.is_Pow and expr.base.is_Add and expr.exp.is_Rational and expr.exp > 1:
                 whole, part = divmod(expr.exp, 1)
                 return self.expanded(Mul(expr.base**whole, expr.base**part, evaluate=False))
             expr = self._with_arguments_expanded(expr)
-        return by_sympy(expr, self._hints)
+        return self._passes.expand(expr)
 
     def _with_arguments_expanded(self, expr: Expr) -> Expr:
         """Does the heavy part of a piece first, where that cannot change what SymPy makes of it."""
@@ -186,7 +175,7 @@ class Expansion(Reader):
         if not active:
             return store
         self._depth += 1
-        if self._depth > 4 * _MOST_PASSES:
+        if self._depth > _DEEPEST:
             raise Declined
         below = _sums_in(store)
         if not below:
@@ -246,9 +235,6 @@ class Expansion(Reader):
         if factor.is_Pow and factor.exp.is_Integer and factor.base.is_Add and factor.exp != -1:
             return None
         return self._pair(factor)
-
-
-_BESIDE = Dummy()
 
 
 def _has_ambiguous_base(factor: Expr) -> bool:

@@ -22,7 +22,6 @@ def factor(f: Any, *gens: Any, deep: bool = False, **args: Any) -> Any:
 
     Examples
     --------
-    >>> from sympy_mvp._standins.factor import factor
     >>> factor(2 * x**2 - 2 * sin(y) ** 2)
     2*(x - sin(y))*(x + sin(y))
     >>> factor(x**2 + y**2, gaussian=True)

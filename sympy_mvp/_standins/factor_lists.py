@@ -8,7 +8,6 @@ import sympy
 from sympy import Expr, Poly, S
 
 from .._algorithms import factoring, libraries, number_fields
-from .._algorithms.fractions import Fraction
 from .._algorithms.powers import power
 from .._engine import arithmetic, backend
 from .._engine.interface import Store
@@ -84,7 +83,7 @@ def _in_generators(expr: Expr, gens: Any) -> FactorList:
     content, kept = [space.polynomial(constant)], []
     for found, n in factors:
         if found.ranges().keys() & coefficients.gens:
-            kept.append((coefficients.expression(Fraction(found)), n))
+            kept.append((coefficients.collected(found), n))
         else:
             content.append(power(found, n))
     ring = frozenset(variable.symbol for variable in coefficients.parameters)

@@ -51,7 +51,7 @@ def unwrapped(value: Any) -> Any:
         node = stack.pop()
         if isinstance(node, Carrier):
             carriers[node] = node.as_expr()
-        elif id(node) not in seen and isinstance(node, Basic):
+        elif id(node) not in seen and isinstance(node, Basic) and not node.is_Poly:
             seen.add(id(node))
             stack += node.args
     return value.xreplace(carriers) if carriers else value

@@ -27,7 +27,6 @@ def resultant(f: Any, g: Any, *gens: Any, includePRS: bool = False, **args: Any)
 
     Examples
     --------
-    >>> from sympy_mvp._standins.resultant import resultant
     >>> resultant(x**2 + y**2 - 1, x - a * y, x)
     a**2*y**2 + y**2 - 1
     """
@@ -43,7 +42,6 @@ def discriminant(f: Any, *gens: Any, **args: Any) -> Any:
 
     Examples
     --------
-    >>> from sympy_mvp._standins.resultant import discriminant
     >>> discriminant(x**3 + a * x + sin(y), x)
     -4*a**3 - 27*sin(y)**2
     """
@@ -116,6 +114,9 @@ def _check(
 def _of_polys(eliminate: Elimination, polys: list[Poly]) -> Any:
     """The result is over the same domain, in the other generators if there are any."""
     gens = polys[0].gens
+    has_parameters = len(gens) > 1 or any(poly.domain.is_Composite for poly in polys)
+    if sum(poly.length() for poly in polys) < (5 if has_parameters else 30):
+        raise Declined  # SymPy is done before we have converted them
     for poly in polys:
         ground = poly.domain.dom if poly.domain.is_PolynomialRing else poly.domain
         if poly.gens != gens or not (ground.is_ZZ or ground.is_QQ):

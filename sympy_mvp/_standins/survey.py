@@ -4,20 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any
 
-from sympy import Add, Basic, Expr, Mul, Pow, Tuple
+from sympy import Basic, Expr, Mul, Pow, Tuple
 
 from .._formats.expr.from_expr import Carrier
-from .._formats.expr.products import is_inert
 
-Hints = dict[str, Any]
-DEFAULT_HINTS: Hints = dict.fromkeys(
-    ("power_base", "power_exp", "mul", "log", "multinomial", "basic"), True
-)
-#: The look ends once this many terms are in sight.
-PLENTY = 40
+#: From so many terms on, the engine is quicker whatever the pieces are.
+PLENTY = 20
 _FEW_TERMS = 200
 
 
@@ -25,38 +18,31 @@ _FEW_TERMS = 200
 class Survey:
     #: About how many terms multiplying out would form, counted up to `PLENTY`.
     terms: int = 0
-    #: Whether it is made of symbols, numbers, sums, products and integer powers, and divides by
-    #: no sum. Certain only if the look did not end early.
+    #: Whether it has only symbols, numbers, sums, products and integer powers, and divides by no
+    #: sum. Certain only if there are not plenty of terms.
     is_polynomial: bool = True
-    #: Whether `sympy.expand` would return it as it is.
-    is_expanded: bool = True
+
+    @property
+    def suits_engine(self) -> bool:
+        return self.terms >= PLENTY or (self.terms > 0 and self.is_polynomial)
 
 
-def survey(expr: Basic, hints: Hints = DEFAULT_HINTS) -> Survey:
+def survey(expr: Basic) -> Survey:
     found = Survey()
-    methods = [f"_eval_expand_{name}" for name, is_wanted in hints.items() if is_wanted]
-    is_complex = bool(hints.get("complex"))
-    seen, stack, unsure = set(), [expr], []
+    seen, stack = set(), [expr]
     while stack and found.terms < PLENTY:
         node = stack.pop()
-        if id(node) in seen or (node.is_Symbol and not is_complex) or node.is_Rational:
+        if node.is_Atom or id(node) in seen:
             continue
         seen.add(id(node))
         if isinstance(node, Carrier):
-            found.terms = PLENTY
-            break
+            return Survey(PLENTY)
         stack += node.args
-        kind = type(node)
-        if kind is Mul or kind is Pow:
-            if terms := _terms(node):
-                found.terms += terms
-            elif is_complex or not _is_monomial(node):
-                unsure.append(node)
-            found.is_polynomial &= kind is Mul or _is_polynomial_power(node)
-        elif kind is not Add or is_complex:
-            unsure.append(node)
-            found.is_polynomial &= bool(node.is_Atom)
-    found.is_expanded = not found.terms and not any(_changes(x, methods, hints) for x in unsure)
+        if type(node) is Mul or type(node) is Pow:
+            found.terms += _terms(node)
+            found.is_polynomial &= node.is_Mul or _is_polynomial_power(node)
+        elif not node.is_Add:
+            found.is_polynomial = False
     return found
 
 
@@ -92,7 +78,8 @@ def _fraction_terms(expr: Basic, depth: int) -> tuple[int, int]:
 
 def _is_polynomial_power(power: Expr) -> bool:
     base, exponent = power.args
-    return base.is_Rational or (exponent.is_Integer and not (base.is_Add and exponent.p < 0))
+    is_surd = base.is_Rational and exponent.is_Rational
+    return is_surd or (exponent.is_Integer and not (base.is_Add and exponent.p < 0))
 
 
 def _terms(product: Expr) -> int:
@@ -116,31 +103,4 @@ def _has_other_denominator(product: Expr, factor: Expr) -> bool:
         (x.is_Rational and x.q > 1) or (x.is_Pow and x.exp.is_Rational and x.exp.p < 0)
         for x in Mul.make_args(product)
         if x is not factor
-    )
-
-
-def _is_monomial(product: Expr) -> bool:
-    """Whether it is a number times integer powers of unlike things, as `Mul` would write it."""
-    factors = Mul.make_args(product)
-    if factors[0].is_Number:
-        if not factors[0].is_Rational or factors[0].p == 0 or factors[0] == 1:
-            return False
-        factors = factors[1:]
-    bases = set()
-    for factor in factors:
-        base = factor
-        if factor.is_Pow:
-            base, exponent = factor.args
-            if not exponent.is_Integer or exponent.p in (0, 1):
-                return False
-        if not is_inert(base):
-            return False
-        bases.add(base)
-    is_sorted = all(a.compare(b) < 0 for a, b in pairwise(factors))
-    return len(bases) == len(factors) and is_sorted and bool(product.is_commutative)
-
-
-def _changes(node: Basic, methods: list[str], hints: Hints) -> bool:
-    return any(
-        getattr(node, method)(**hints) != node for method in methods if hasattr(node, method)
     )
