@@ -13,16 +13,18 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import sympy
+from mpmath import libmp
 from sympy import ZZ, Add, Dummy, Expr, Float, Function, Mul, Pow, S
 
+from .._algorithms import powers
 from .._algorithms.tree import Node, Product, expand_tree
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import MAX_EXPONENT, Coefficient, Domain, Rules, Store
-from .._engine.limits import require_memory
 from .._engine.variables import Variable, is_symbol, variable_for
+from .._formats.expr.assembly import assemble, ranked, ranked_floats
 from .._formats.expr.from_expr import Pairs, Plan, Reader, check_variable
-from .._formats.expr.products import Labels, as_power, interacting, settle
-from .._formats.expr.to_expr import TERM_BYTES, assemble, numbers_of
+from .._formats.expr.products import Labels, as_power, construct, interacting, settle
+from .._formats.expr.to_expr import numbers_of
 from .fallback import Declined
 from .passes import DEFAULT_HINTS, Hints, Passes
 from .survey import PLENTY, survey
@@ -53,6 +55,7 @@ class Expansion(Reader):
         self.label: Callable[[Expr], Variable] = variable_for if is_bounded else Labels()
         self._hints, self._is_bounded = hints, is_bounded
         self._expanded: dict[Expr, Expr] = {}
+        self._reciprocals: dict[Expr, Expr] = {}
         self._passes = Passes(hints)
         self._depth = 0
 
@@ -61,16 +64,17 @@ class Expansion(Reader):
 
     def expression(self, store: Store) -> Expr:
         """Of a finished store. Each term is rounded once if a float went into it."""
-        require_memory(TERM_BYTES * len(store))
         if INEXACT not in store.ranges():
             return assemble(store)
-        inexact = set(store.select([({INEXACT: -1}, -1)]).relabel({INEXACT: ()}).monomials())
-        store = store.relabel({INEXACT: ()})
-        numbers = [
-            Float(number, precision=self.precision) if monomial in inexact else number
-            for monomial, number in zip(store.monomials(), numbers_of(store), strict=True)
-        ]
-        return assemble(store, numbers)
+        inexact = store.select([({INEXACT: -1}, -1)])
+        whole = store.relabel({INEXACT: ()})
+        raw = [_rounded(value, self.precision) for value in whole.coefficients()]
+        numbers = ranked_floats(raw, self.precision)
+        if len(inexact) < len(store):
+            rounded = set(inexact.relabel({INEXACT: ()}).monomials())
+            choices = zip(whole.monomials(), numbers.as_list(), numbers_of(whole), strict=True)
+            numbers = ranked([near if m in rounded else exact for m, near, exact in choices])
+        return assemble(whole, numbers)
 
     def expanded(self, expr: Expr) -> Expr:
         """A part of the whole, by whichever is quicker."""
@@ -112,7 +116,7 @@ class Expansion(Reader):
         if expr.is_Pow and _is_power_of_fractions(expr):
             # Its terms' sums may cancel, and each term merges its denominators, before any is
             # multiplied out.
-            return [sympy.expand_multinomial(expr, deep=False)], lambda nodes: nodes[0]
+            return [_multinomial(expr)], lambda nodes: nodes[0]
         if expr.is_Mul and any(map(_is_sum_below, expr.args)):
             numerator, reciprocal = self._merged(expr)
             return [numerator, reciprocal], lambda nodes: Product(self._each_merged(nodes))
@@ -159,13 +163,15 @@ class Expansion(Reader):
     def _merged(self, product: Expr) -> tuple[Expr, Expr]:
         """The numerator, and the reciprocal of the expanded denominator."""
         numerator, denominator = sympy.fraction(product)
-        if denominator.is_Mul or denominator.is_Pow:
-            denominator = self.expression(self.store(denominator))
-        elif denominator not in self._expanded:
-            denominator = self.expanded(denominator)
-        if denominator.is_Add:
-            self._expanded[denominator] = denominator
-        return numerator, 1 / denominator
+        if denominator not in self._reciprocals:
+            if denominator.is_Mul or denominator.is_Pow:
+                expanded = self.expression(self.store(denominator))
+            else:
+                expanded = self.expanded(denominator)
+            is_sum = expanded.is_Add and not expanded.is_number
+            reciprocal = Pow(expanded, -1, evaluate=not is_sum)
+            self._reciprocals[denominator] = self._reciprocals[expanded] = reciprocal
+        return numerator, self._reciprocals[denominator]
 
     # The last pass
 
@@ -192,8 +198,8 @@ class Expansion(Reader):
             return store
         monomials, values = [], []
         for monomial, value in zip(store.monomials(), store.coefficients(), strict=True):
-            powers = dict(monomial)
-            if value.denominator != 1 and INEXACT not in powers and powers.keys() & below:
+            found = dict(monomial)
+            if value.denominator != 1 and INEXACT not in found and found.keys() & below:
                 divisor = self.label(sympy.Integer(value.denominator))
                 active.add(divisor)
                 monomial, value = (*monomial, (divisor, -1)), value.numerator
@@ -203,6 +209,9 @@ class Expansion(Reader):
 
     def _read_product(self, product: Expr) -> Store:
         factors = Mul.make_args(product)
+        is_alone = product.is_Pow and product.exp is S.NegativeOne
+        if is_alone and self._reciprocals.get(product.base) == product:
+            return backend.term(((self.label(product.base), -1),))
         if any(map(_is_sum_below, factors)):
             numerator, reciprocal = self._merged(product)
             if reciprocal not in factors or sympy.denom(numerator) != 1 or numerator.is_Add:
@@ -237,6 +246,10 @@ class Expansion(Reader):
         return self._pair(factor)
 
 
+def _rounded(value: Coefficient, precision: int) -> tuple[int, ...]:
+    return libmp.from_rational(int(value.numerator), int(value.denominator), precision, "n")
+
+
 def _has_ambiguous_base(factor: Expr) -> bool:
     """(1/2)**y stays as it is alone, and becomes 2**-y in a product."""
     return factor.is_Pow and factor.base.is_Rational and factor.base.q > 1
@@ -263,4 +276,17 @@ def _is_power_of_fractions(power: Expr) -> bool:
         return False
     factors = [x for term in power.base.args for x in Mul.make_args(term)]
     is_above = any(x.is_Add or (x.is_Pow and x.base.is_Add and x.exp.is_positive) for x in factors)
-    return is_above and any(map(_is_sum_below, factors))
+    return is_above and any(map(_is_sum_below, factors)) and not power.has(Float)
+
+
+def _multinomial(power: Expr) -> Expr:
+    """The power of the sum, with the factors of its terms left as they are."""
+    label, monomials, values = Labels(), [], []
+    for term in power.base.args:
+        number, factors = term.as_coeff_mul()
+        monomials.append([(label(base), n) for base, n in map(as_power, factors)])
+        values.append(domains.from_expr(number, ZZ))
+    store = powers.power(backend.from_terms(monomials, values, ZZ), int(power.exp))
+    if all(v.symbol.is_Add for v in interacting(store.ranges())):
+        return assemble(store)
+    return Add(*map(construct, store.monomials(), numbers_of(store)))

@@ -16,8 +16,9 @@ from .._algorithms import number_fields
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Coefficient, Monomial, Store
 from .._engine.variables import Variable
+from .._formats.expr.assembly import assemble
 from .._formats.expr.products import construct, interacting
-from .._formats.expr.to_expr import assemble, to_expr
+from .._formats.expr.to_expr import to_expr
 
 #: The real and the imaginary part.
 Gaussian = tuple[Coefficient, Coefficient]

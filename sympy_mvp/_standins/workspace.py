@@ -9,12 +9,13 @@ from __future__ import annotations
 
 import warnings
 
-from sympy import ZZ, Expr, Float, Pow, S
+from sympy import QQ_I, ZZ, Expr, Float, Pow, S
 from sympy.core.exprtools import decompose_power
 
+from .._algorithms import number_fields
 from .._algorithms.fraction_tree import fraction_of
 from .._algorithms.fractions import Factor, Fraction, quotient
-from .._engine import arithmetic, backend
+from .._engine import arithmetic, backend, divisibility
 from .._engine.interface import MAX_EXPONENT, Coefficient, Domain, Monomial, Store
 from .._engine.variables import Variable
 from .._errors import PoleError, shown
@@ -160,7 +161,7 @@ class Workspace(Reader):
 
     def _reduced_pair(self, top: Store, bottom: Store) -> tuple[Store, Store]:
         top, bottom = self.reduced(top), self.reduced(bottom)
-        if any(low < 0 for store in (top, bottom) for low, _ in store.ranges().values()):
+        if any(variable.symbol.is_Add for variable in (*top.ranges(), *bottom.ranges())):
             # A root's square has brought a denominator.
             again = self.fraction(to_expr(top)) / self.fraction(to_expr(bottom))
             return self._reduced_pair(*again.polynomials())
@@ -194,6 +195,21 @@ class Workspace(Reader):
         return self.forms.expression(top), self._denominators[key]
 
     def _cancelled(self, top: Store, bottom: Store) -> tuple[Store, Store]:
+        unit = self.forms.unit
+        if unit in top.ranges() or unit in bottom.ranges():
+            # Mostly the gcd is a single term, and one pass shows it with no change of field.
+            prime, root = number_fields.field_for(QQ_I).residue
+            if divisibility.shared_degrees(top, [bottom], prime, {unit: root}) == [{}]:
+                return _without_monomial(top, bottom, unit)
         fraction = quotient(*self.forms.over_field([top, bottom]))
         top, bottom = fraction.polynomials()
         return self.forms.over_rationals(top), self.forms.over_rationals(bottom)
+
+
+def _without_monomial(top: Store, bottom: Store, unit: Variable) -> tuple[Store, Store]:
+    """Polynomials with the same quotient and no variable but `unit` as a common factor."""
+    above, below = top.ranges(), bottom.ranges()
+    variables = sorted((above.keys() | below.keys()) - {unit})
+    lows = [min(above.get(v, (0, 0))[0], below.get(v, (0, 0))[0]) for v in variables]
+    shift = tuple((v, -low) for v, low in zip(variables, lows, strict=True) if low)
+    return arithmetic.shifted(top, shift), arithmetic.shifted(bottom, shift)

@@ -59,7 +59,7 @@ def as_power(factor: Expr) -> tuple[Expr, int]:
     if isinstance(factor, sympy.exp):
         count, rest = factor.exp.as_coeff_Mul()
         if count.is_Integer and count is not S.One and not rest.is_Add:
-            return sympy.exp(rest), count.p
+            return S.Exp1 if rest is S.One else sympy.exp(rest, evaluate=False), count.p
     return factor, 1
 
 
