@@ -2,43 +2,57 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
-from functools import reduce
-from operator import add
-
-from sympy import ZZ
 
 from .._engine import arithmetic, backend
 from .._engine.interface import Store
 from .._engine.variables import Variable
 from .._progress import steps
-from . import fractions, libraries
+from . import elimination, fractions, libraries, minors
 from .fractions import Factors, Fraction
-
-Rows = Sequence[Sequence[Store]]
-#: A set of columns: bit j stands for column j.
-Columns = int
-
-# Rough microseconds, from timing the native engine.
-_PRODUCT_CALL = 3
-_PRODUCT_PAIR = 0.005
-_ELIMINATION_CALLS = 15
-_ELIMINATION_PAIR = 0.02  # two products, and a quotient at twice the price
-_MOST_MINORS = 200_000
+from .minors import Rows
 
 
 def determinant(rows: Rows) -> Store:
     """Of a square matrix of stores with rational coefficients."""
-    if not rows:
-        return backend.one()
-    if not all(any(map(len, line)) for line in (*rows, *zip(*rows, strict=True))):
+    size = len(rows)
+    entries = [{j: entry for j, entry in enumerate(row) if len(entry)} for row in rows]
+    if not all(entries) or len(set().union(*entries)) < size:
         return backend.zero()
-    if not any(entry.ranges() for row in rows for entry in row):
-        numbers = libraries.rational_matrix([dict(enumerate(row)) for row in rows], len(rows))
-        return libraries.constant(numbers.det())
-    levels = _plan_minors(rows)
-    return _by_elimination(rows) if levels is None else _by_minors(rows, levels)
+    if not any(entry.ranges() for row in entries for entry in row.values()):
+        return libraries.constant(libraries.rational_matrix(entries, size).det())
+    order = minors.narrow_order(rows)
+    ordered = [rows[i] for i in order]
+    levels = minors.plan(ordered) if size > 3 else minors.all_levels(size, size)
+    if levels is not None:
+        found = minors.expand(ordered, levels).get((1 << size) - 1, backend.zero())
+        return -found if _is_odd(order) else found
+    if 2 * sum(map(len, entries)) > size**2:
+        return _by_bareiss(rows)
+    return _by_sparse_elimination(entries)
+
+
+def _is_odd(permutation: Sequence[int]) -> bool:
+    images = list(permutation)
+    swaps = 0
+    for start in range(len(images)):
+        while (image := images[start]) != start:
+            images[start], images[image] = images[image], image
+            swaps += 1
+    return swaps % 2 == 1
+
+
+def _by_sparse_elimination(entries: Sequence[dict[int, Store]]) -> Store:
+    rows = [{j: Fraction(entry) for j, entry in row.items()} for row in entries]
+    pivots = elimination.pivots(rows)
+    if len(pivots) < len(rows):
+        return backend.zero()
+    # In the order of their choice, each product of the first pivots is a minor.
+    product = Fraction(backend.one())
+    for pivot in pivots.values():
+        product *= pivot
+    is_odd = _is_odd([j for _, j in sorted(pivots)])
+    return -product.numerator if is_odd else product.numerator
 
 
 def fraction_determinant(rows: Sequence[Sequence[Fraction]]) -> Fraction:
@@ -73,81 +87,7 @@ def _cleared(rows: Sequence[Sequence[Fraction]]) -> tuple[Rows, Factors]:
     return numerators, denominator
 
 
-def _minor_sizes(rows: Rows) -> tuple[float, list[float]]:
-    """The terms in a typical entry, and an estimate of those in a minor of each size."""
-    entries = [entry for row in rows for entry in row if len(entry)]
-    terms = sum(map(len, entries)) / len(entries)
-    support = arithmetic.total([arithmetic.with_coefficients(e, [1] * len(e), ZZ) for e in entries])
-    ranges = support.ranges().values()
-    lowest_degree, highest_degree = support.degree_range(None)
-    degree = highest_degree - sum(low for low, _ in ranges)
-    is_homogeneous = lowest_degree == highest_degree
-    dimension = max(len(ranges) - 1, 0) if is_homogeneous else len(ranges)
-    sizes = []
-    for k in range(len(rows) + 1):
-        in_box = math.prod(k * (high - low) + 1 for low, high in ranges)
-        in_simplex = math.comb(k * degree + dimension, dimension)
-        products = math.comb(k + len(support) - 1, k)
-        sizes.append(float(min(in_box, in_simplex, products, 10**12)))
-    return terms, sizes
-
-
-def _plan_minors(rows: Rows) -> list[set[Columns]] | None:
-    """For each k, the columns whose minors in the first k rows are needed.
-
-    None if elimination looks cheaper.
-    """
-    size = len(rows)
-    terms, sizes = _minor_sizes(rows)
-    budget = sum(
-        (size - k) ** 2 * (_ELIMINATION_CALLS + _ELIMINATION_PAIR * sizes[k] ** 2)
-        for k in range(1, size)
-    )
-    patterns = [[1 << j for j, entry in enumerate(row) if len(entry)] for row in rows]
-    every_column = (1 << size) - 1
-    levels = [{0}]
-    for k, pattern in enumerate(patterns):
-        share_unused = 1 - k / size
-        products = len(levels[-1]) * len(pattern) * share_unused
-        budget -= products * (_PRODUCT_CALL + _PRODUCT_PAIR * terms * sizes[k])
-        if budget < 0 or len(levels[-1]) > _MOST_MINORS:
-            return None
-        # A column that no later row reaches must be taken by now.
-        due = every_column - sum({column for later in patterns[k + 1 :] for column in later})
-        grown = {used | column for used in levels[-1] for column in pattern if not used & column}
-        levels.append({used for used in grown if used & due == due})
-    return levels
-
-
-def _by_minors(rows: Rows, levels: Sequence[set[Columns]]) -> Store:
-    """Laplace's expansion, with each minor computed once. Every product is by a single entry."""
-    minors = {0: backend.one()}
-    with steps("determinant", len(rows)) as advance:
-        for row, wanted in zip(rows, levels[1:], strict=True):
-            minors = _with_row(minors, row, wanted)
-            advance(1)
-    return minors.popitem()[1] if minors else backend.zero()
-
-
-def _with_row(
-    minors: dict[Columns, Store], row: Sequence[Store], wanted: set[Columns]
-) -> dict[Columns, Store]:
-    """The nonzero minors with one more row, expanded along that row."""
-    entries = [(j, entry, -entry) for j, entry in enumerate(row) if len(entry)]
-    grown = {}
-    for columns in wanted:
-        parts = []
-        for j, entry, negated in entries:
-            others = columns & ~(1 << j)
-            if others != columns and others in minors:
-                later_columns = (others >> j).bit_count()
-                parts.append(minors[others] * (negated if later_columns % 2 else entry))
-        if parts and len(minor := reduce(add, parts)):
-            grown[columns] = minor
-    return grown
-
-
-def _by_elimination(rows: Rows) -> Store:
+def _by_bareiss(rows: Rows) -> Store:
     """Bareiss's elimination, in which every entry is a minor and every division is exact."""
     previous, sign = backend.one(), 1
     with steps("determinant", len(rows)) as advance:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from .._engine import backend
 from .._engine.interface import Store
 from .._progress import steps
-from . import fractions, libraries
+from . import fractions
 from .fractions import Fraction
 
 #: The entries that have terms, by column. The unknowns' columns come before the right-hand sides.
@@ -35,8 +35,6 @@ def reduced_echelon(rows: Sequence[Row], unknowns: int, is_zero: ZeroTest) -> Ec
     The pivots are first chosen for sparsity. If that frees an unknown that a later one depends on
     in the wrong direction, the result is eliminated again, from left to right.
     """
-    if not any(x.factors or x.numerator.ranges() for row in rows for x in row.values()):
-        return _of_numbers(rows, unknowns)
     echelon = _solved(rows, unknowns, is_zero, lambda column: column >= len(rows))
     if echelon is None or all(min(row, default=j) >= j for j, row in echelon.items()):
         return echelon
@@ -45,17 +43,17 @@ def reduced_echelon(rows: Sequence[Row], unknowns: int, is_zero: ZeroTest) -> Ec
     return _solved(rows, unknowns, is_zero, lambda column: column)
 
 
-def _of_numbers(rows: Sequence[Row], unknowns: int) -> Echelon | None:
-    width = max((j + 1 for row in rows for j in row), default=0)
-    stores = [{j: entry.numerator for j, entry in row.items()} for row in rows]
-    reduced, pivots = libraries.rational_matrix(stores, width).rref()
-    if pivots and pivots[-1] >= unknowns:
-        return None
-    found = reduced.to_dod()
-    return {
-        pivot: {j: Fraction(libraries.constant(x)) for j, x in found[i].items() if j != pivot}
-        for i, pivot in enumerate(pivots)
-    }
+def pivots(rows: Sequence[Row]) -> dict[tuple[int, int], Fraction]:
+    """Those of a square matrix in independent variables, by row and column, as they are chosen."""
+    active = _ActiveRows(rows, len(rows), lambda column: 0)
+    found = {}
+    with steps("determinant", len(rows)) as advance:
+        while place := active.best_pivot(lambda store: False):
+            i, j = place
+            found[i, j] = active.rows[i][j]
+            active.eliminate(i, j)
+            advance(1)
+    return found
 
 
 def _solved(

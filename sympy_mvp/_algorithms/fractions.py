@@ -86,6 +86,9 @@ class Fraction:
         if not self.factors:
             return other._plus_polynomial(self.numerator)
         exponents = _common_base(self.factors, other.factors)
+        is_split = exponents.keys() != self.factors.keys() | other.factors.keys()
+        if not is_split and self.factors.keys().isdisjoint(other.factors):
+            return self._plus_coprime(other)
         left = times(self.numerator, {f: n - m for f, (m, n) in exponents.items() if n > m})
         right = times(other.numerator, {f: m - n for f, (m, n) in exponents.items() if m > n})
         # A factor with unequal exponents divides exactly one of the two summands.
@@ -94,6 +97,13 @@ class Fraction:
         )
         factors.update({f: max(m, n) for f, (m, n) in exponents.items() if m != n})
         return Fraction(numerator, factors)
+
+    def _plus_coprime(self, other: Fraction) -> Fraction:
+        """The denominator is multiplied out at once, since the next summand of a sum needs it."""
+        numerator = self.numerator * other.denominator + other.numerator * self.denominator
+        result = Fraction(numerator, {**self.factors, **other.factors})
+        result._denominator = self.denominator * other.denominator
+        return result
 
     def _plus_polynomial(self, polynomial: Store) -> Fraction:
         if not len(polynomial):

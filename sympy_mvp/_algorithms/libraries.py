@@ -175,8 +175,19 @@ def rational_matrix(rows: Sequence[Mapping[int, Store]], width: int) -> DomainMa
     return DomainMatrix(entries, (len(rows), width), QQ)
 
 
+def rational_echelon(rows: Sequence[Mapping[int, Store]], width: int) -> list[dict[int, Any]]:
+    """The nonzero rows of the reduced echelon form of `rational_matrix`."""
+    matrix = rational_matrix(rows, width)
+    module = flint()
+    if module is None or 5 * matrix.nnz() <= len(rows) * width:
+        return list(matrix.rref()[0].to_dod().values())
+    numbers = [module.fmpq(int(x.numerator), int(x.denominator)) for x in matrix.to_list_flat()]
+    reduced, rank = module.fmpq_mat(len(rows), width, numbers).rref()
+    return [{j: x for j, x in enumerate(row) if x} for row in reduced.tolist()[:rank]]
+
+
 def constant(value: Any) -> Store:
-    """One of SymPy's integers or rationals as a store."""
+    """A library's integer or rational as a store."""
     return backend.term((), mpq(int(value.numerator), int(value.denominator)))
 
 

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import accumulate
+from operator import mul
 from typing import Any
 
 import sympy
 from gmpy2 import mpq
-from sympy import ZZ, Expr
+from sympy import ZZ, Expr, Float, Mul
 from sympy.polys.matrices import DomainMatrix
 
-from .._algorithms import elimination
+from .._algorithms import elimination, linear_systems
 from .._algorithms.elimination import Echelon, Row
 from .._algorithms.fraction_tree import fraction_of
-from .._algorithms.fractions import Factor, Fraction
+from .._algorithms.fractions import Factor, Factors, Fraction
 from .._core.arguments.naming import Holder
 from .._core.fraction import reading
 from .._core.fraction import value as values
@@ -23,6 +26,7 @@ from .._engine.interface import Coefficient, Domain, Store
 from .._errors import ArgumentError, ArgumentTypeError, MvpError, PoleError, shown
 from .._formats.expr import sampling, zeros
 from .._formats.expr.from_expr import Pairs
+from .._formats.expr.products import interacting
 from .._formats.expr.to_expr import to_expr
 from .._symbolic.domain import OpenDomain
 from .fallback import Declined, require_scalar, unwrapped
@@ -127,6 +131,8 @@ class MatrixSpace(Workspace):
     def _read_entry(self, expr: Expr) -> Fraction:
         if expr.is_Rational:
             return Fraction(backend.term((), expr.p if expr.q == 1 else mpq(expr.p, expr.q)))
+        if expr.is_Float:
+            return Fraction(backend.term((), self.number(expr)[0]))
         require_scalar(expr)
         try:
             return fraction_of(self.read(expr), self._is_zero_divisor)
@@ -145,20 +151,35 @@ class MatrixSpace(Workspace):
     def solved(self, rows: Sequence[Row], unknowns: int) -> Echelon | None:
         """The reduced row echelon form, or None if the equations contradict each other."""
         try:
-            return elimination.reduced_echelon(rows, unknowns, zeros.is_zero)
+            return linear_systems.solve(rows, unknowns, zeros.is_zero)
         except elimination.UndecidedError as error:
             _refuse_if_it_looks_zero(error.store)
             raise Declined from None
 
     def result(self, fraction: Fraction) -> Expr:
-        """As `expression`, but a number is written as one."""
+        """As `expression`, except that a denominator which would grow very long stays a product."""
         store = fraction.numerator
-        if not (fraction.factors or store.ranges() or self.precision):
-            return domains.to_expr(arithmetic.constant_of(store), ZZ)
+        if not fraction.factors and not store.ranges():
+            number = domains.to_expr(arithmetic.constant_of(store), ZZ)
+            return Float(number, precision=self.precision) if self.precision and number else number
         key = Factor(store), frozenset(fraction.factors.items())
         if key not in self._results:  # the inverse of a symmetric matrix has most entries twice
-            self._results[key] = self.expression(fraction)
+            is_long = not interacting(fraction.variables()) and _swells(fraction.factors)
+            self._results[key] = self._factored(fraction) if is_long else self.expression(fraction)
         return self._results[key]
+
+    def _factored(self, fraction: Fraction) -> Expr:
+        below = [self.expanded(factor.store) ** -n for factor, n in fraction.factors.items()]
+        return Mul(self.expression(Fraction(fraction.numerator)), *below)
+
+
+def _swells(factors: Factors) -> bool:
+    """Whether the product has thousands of terms, and many times as many as its factors."""
+    most = max(2000, 20 * sum(len(factor.store) for factor in factors))
+    stores = [factor.store for factor, n in factors.items() for _ in range(n)]
+    if math.prod(map(len, stores)) <= most:
+        return False
+    return any(len(product) > most for product in accumulate(stores, mul))
 
 
 def _refuse_if_it_looks_zero(store: Store) -> None:

@@ -9,17 +9,17 @@ from sympy import GF, I, Matrix, sqrt
 from sympy.abc import a, x
 
 from sympy_mvp import Mvp, det
-from sympy_mvp._algorithms import determinants
+from sympy_mvp._algorithms import minors
 
 from ..strategies import polynomials
 
 
 @pytest.fixture(params=["minors", "elimination"])
 def method(request, monkeypatch):
-    size = 1e9 if request.param == "minors" else 0
-    monkeypatch.setattr(
-        determinants, "_minor_sizes", lambda rows: (1e9 - size, [size or 1] * (len(rows) + 1))
-    )
+    def plan(rows):
+        return minors.all_levels(len(rows), len(rows)) if request.param == "minors" else None
+
+    monkeypatch.setattr(minors, "plan", plan)
 
 
 @given(
@@ -27,7 +27,7 @@ def method(request, monkeypatch):
         lambda n: st.lists(st.lists(polynomials, min_size=n, max_size=n), min_size=n, max_size=n)
     )
 )
-def test_against_sympy(method, rows):
+def test_against_sympy(rows):
     matrix = Matrix([[p.as_expr() for p in row] for row in rows])
     assert det(rows) == det(matrix) == Mvp(matrix.det(method="laplace"))
 
@@ -55,6 +55,25 @@ def test_a_long_band_in_many_variables():
         for i in range(size)
     ]
     assert len(det(rows)) == 1597  # a continuant has a Fibonacci number of terms
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("size", [5, 9, 14])
+@pytest.mark.parametrize("eliminates", [False, True])
+def test_shuffled_sparse_matrices(seed, size, eliminates, monkeypatch):
+    if eliminates:
+        monkeypatch.setattr(minors, "plan", lambda rows: None)
+    source = random.Random(seed)
+    entries = [Mvp(text) for text in ("x + 1", "y - 2", "3", "1/x", "x y + z")]
+    rows = [
+        [source.choice(entries) * (i == j or source.random() < 2 / size) for j in range(size)]
+        for i in range(size)
+    ]
+    if seed % 4 == 0:
+        rows[0] = [a + b for a, b in zip(rows[1], rows[2], strict=True)]
+    source.shuffle(rows)
+    point = {"x": 3, "y": 7, "z": -5}
+    assert det(rows)(point) == Matrix([[p(point) for p in row] for row in rows]).det("domain-ge")
 
 
 def test_floats():

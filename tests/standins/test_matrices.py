@@ -118,6 +118,25 @@ def test_a_chain_of_twenty():
     assert solution.xreplace(point) == expected
 
 
+@pytest.mark.parametrize("is_singular", [False, True])
+def test_a_dense_matrix_in_many_variables(is_singular):
+    left, right, diagonal = (Matrix(sympy.symbols(f"{name}:6")) for name in "uvd")
+    matrix = left * right.T + sympy.diag(*diagonal)
+    if is_singular:
+        matrix[5, :] = matrix[0, :] * (sin(t) ** 2 + cos(t) ** 2)
+        with pytest.raises(NonInvertibleMatrixError):
+            inv(matrix)
+        return
+    point = {x: sympy.Integer(k * k + 1) for k, x in enumerate([*left, *right, *diagonal])}
+    assert inv(matrix).xreplace(point) == matrix.xreplace(point).inv()
+
+
+def test_a_denominator_of_a_million_terms_stays_a_product():
+    sums = [u + w for u, w in zip(sympy.symbols("u:20"), sympy.symbols("w:20"), strict=True)]
+    matrix = Matrix(20, 20, lambda i, j: sums[i] if i == j else -1 if i == j + 1 else 0)
+    assert inv(matrix)[19, 0] == 1 / sympy.Mul(*sums)
+
+
 def test_determinants_beyond_polynomials():
     assert det([[1 / (1 + s), 1], [1, 1 / (2 + s)]]) == (-(s**2) - 3 * s - 1) / (s**2 + 3 * s + 2)
     assert det(Matrix([[cos(t), -sin(t)], [sin(t), cos(t)]])) == sin(t) ** 2 + cos(t) ** 2
