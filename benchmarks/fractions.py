@@ -6,10 +6,7 @@ from functools import partial
 import sympy
 from sympy import Matrix, Symbol
 
-from sympy_mvp import Mvp
-from sympy_mvp._standins.charpoly import charpoly
-from sympy_mvp._standins.inv import inv
-from sympy_mvp._standins.linsolve import linsolve
+from sympy_mvp import Mvp, charpoly, inv, linsolve
 
 from .arithmetic import to_flint
 from .measure import Job, same_as_flint

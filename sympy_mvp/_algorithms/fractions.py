@@ -99,10 +99,10 @@ class Fraction:
         return Fraction(numerator, factors)
 
     def _plus_coprime(self, other: Fraction) -> Fraction:
-        """The denominator is multiplied out at once, since the next summand of a sum needs it."""
-        numerator = self.numerator * other.denominator + other.numerator * self.denominator
-        result = Fraction(numerator, {**self.factors, **other.factors})
-        result._denominator = self.denominator * other.denominator
+        a, b = self.denominator, other.denominator
+        result = Fraction(self.numerator * b + other.numerator * a, self.factors | other.factors)
+        if len(a) * len(b) <= 8 * len(result.numerator):  # the next summand of a sum will need it
+            result._denominator = a * b
         return result
 
     def _plus_polynomial(self, polynomial: Store) -> Fraction:

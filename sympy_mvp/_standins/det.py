@@ -16,6 +16,8 @@ from .._core.mvp import Mvp, wrap
 from .._engine import domains
 from .._errors import ArgumentError, DomainError, NotPolynomialError, shown
 from .._formats.expr import folding
+from .._series.determinant import has_series, series_determinant
+from .._series.series import Series
 from .fallback import ours_or_sympys
 from .matrices import MatrixSpace, as_sympy, for_sympy, rational_form, square_rows
 
@@ -29,12 +31,13 @@ def det(
     *,
     gens: Any = None,
     domain: Any = None,
-) -> Mvp | Expr:
+) -> Mvp | Expr | Series:
     """The determinant of a square SymPy matrix, NumPy array or list of rows.
 
-    It is an `Mvp` if the entries are Laurent polynomials, and otherwise an expression in lowest
-    terms. `gens` and `domain` are as for `Mvp`. Floats are rounded once, at the end. The `method`
-    and `iszerofunc` of `Matrix.det` make no difference: no result here depends on a test for zero.
+    It is an `Mvp` if the entries are Laurent polynomials, a `Series` if one of them is, and
+    otherwise an expression in lowest terms. `gens` and `domain` are as for `Mvp`. Floats are
+    rounded once, at the end. The `method` and `iszerofunc` of `Matrix.det` make no difference,
+    since no result here depends on a test for zero.
 
     Examples
     --------
@@ -53,6 +56,10 @@ def det(
     if numbers is not None and numbers.is_square:
         return wrap(libraries.constant(numbers.det()))
     rows = square_rows(matrix, "det")
+    if has_series(rows):
+        if gens is not None or domain is not None:
+            raise ArgumentError("gens= and domain= do not apply to series; give them to Series()")
+        return series_determinant(rows)
     try:
         return _of_polynomials(rows, gens, domain)
     except NotPolynomialError:

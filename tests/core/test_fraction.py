@@ -10,8 +10,7 @@ import sympy
 from sympy import GF, QQ, QQ_I, RR, I, Rational, cos, pi, sin, sqrt
 from sympy.abc import a, s, x, y, z
 
-from sympy_mvp import Mvp, MvpError, NotPolynomialError
-from sympy_mvp._core.fraction.fraction import MvpFraction
+from sympy_mvp import Mvp, MvpError, MvpFraction, NotPolynomialError
 
 F = MvpFraction
 SAMPLES = [

@@ -11,11 +11,7 @@ from sympy.abc import a, b, s, t, x, y, z
 from sympy.matrices.exceptions import NonInvertibleMatrixError
 from sympy.solvers.solveset import NonlinearError
 
-from sympy_mvp import LimitError, Mvp, MvpError, det
-from sympy_mvp._core.fraction.fraction import MvpFraction
-from sympy_mvp._standins.charpoly import charpoly
-from sympy_mvp._standins.inv import inv
-from sympy_mvp._standins.linsolve import linsolve
+from sympy_mvp import LimitError, Mvp, MvpError, MvpFraction, charpoly, det, inv, linsolve
 
 from . import replay
 

@@ -8,9 +8,7 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
 from sympy.polys.polyerrors import CoercionFailed
 
-from sympy_mvp import Mvp, MvpRing
-from sympy_mvp._core.fraction.fraction import MvpFraction
-from sympy_mvp._symbolic.field import MvpField
+from sympy_mvp import Mvp, MvpField, MvpFraction, MvpRing
 
 K = MvpField()
 REGULAR = Matrix([[x, 1 / (y + 1), 2], [y, x + 1 / x, 0], [1, 3, x / (x - y)]])
