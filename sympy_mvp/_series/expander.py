@@ -19,6 +19,8 @@ from .nodes import Centres, Expander
 
 #: How far past the order to look for a denominator's first term.
 _MAX_DEPTH = 512
+#: Expanders by their working order, and by whether they prune by extra rules.
+Shared = dict[tuple[int, bool], Expander]
 
 
 def expansion(
@@ -27,11 +29,11 @@ def expansion(
     order: int,
     centres: Centres,
     extra: Rules = (),
-    shared: Expander | None = None,
+    shared: Shared | None = None,
 ) -> Jet:
     """Every term up to a weighted degree at least, except any that break the extra rules.
 
-    A `shared` expander keeps the jets of subexpressions from one call to the next.
+    Calls that differ only in the expression may have the jets of its parts `shared`.
     """
     try:
         return direct_expansion(expr, weights, order, centres, extra, shared)
@@ -52,13 +54,15 @@ def direct_expansion(
     order: int,
     centres: Centres,
     extra: Rules = (),
-    shared: Expander | None = None,
+    shared: Shared | None = None,
 ) -> Jet:
     """As `expansion`, but it does not look for corners and branch points that cancel."""
     cap, first_refusal = max(order, 0), None
     while True:
-        expander = shared or Expander(Grading(weights, cap, extra), centres, expansion)
-        expander.undecided = expander.radicand = shared = None
+        expander = Expander(Grading(weights, cap, extra), centres, expansion)
+        if shared is not None:
+            expander = shared.setdefault((cap, bool(extra)), expander)
+            expander.undecided = expander.radicand = None
         try:
             jet = expander.jet(expr)
         except NotAUnit:
