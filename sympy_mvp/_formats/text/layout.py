@@ -13,7 +13,7 @@ from sympy.core.alphabets import greeks
 from ..._algorithms.tree import expand_tree
 from . import printing
 from .parser import Parser, variable_named
-from .source import Source
+from .source import Edit, Source
 
 #: Stands where a label was.
 LABEL = "\0"
@@ -32,10 +32,15 @@ _LABELS = re.compile(
     )""",
     re.VERBOSE | re.MULTILINE,
 )
+_ASSIGNMENT = re.compile(
+    r"(?:;?\n|\A) *(?P<name>\w+) *(?:(?P<adds>\+=|= *(?P=name)(?= *[-+]))|=)",
+)
 _MAPLE_END = re.compile(r":(?=\s*(?:\Z|\0)| *\n)")
 _PUNCTUATION = re.compile(r"[][(){},;$\0]")
 _AFTER_LIST = re.compile(r"~?(?:\s*(?:[]},;$\0]|\Z)| *\n\s*[\[{])")
 _ENDS_IN_NUMBER = re.compile(r"(?<![\w.^])(?<!\*\*)[0-9]+\Z")
+#: A comma that is clearly no decimal one, though no space follows it.
+_TIGHT_SEPARATOR = re.compile(r"[0-9],[-A-Za-z]|[A-Za-z],[-\w]")
 _WORD = re.compile(r"(?<![\w.])[^\W\d]\w*")
 
 _BARE_BREAK = re.compile(r"(?<=[\w)\]}.])[^\S\n]*\n\s*(?=[\w(.])")
@@ -56,6 +61,7 @@ def without_labels(source: Source, declared: Collection[str]) -> Source:
     """Puts LABEL in the place of each label."""
     if not any(clue in source.text for clue in ("=", ":", "(%o", _R_HEADING)):
         return source
+    source = source.edited(_running_sums(source.text))
     result = source.rewritten(_LABELS, LABEL)
     used = {*declared, *_WORD.findall(result.text)}
     for label in _LABELS.finditer(source.text):
@@ -67,6 +73,15 @@ def without_labels(source: Source, declared: Collection[str]) -> Source:
                 source.text.index("=", label.start()),
             )
     return result.rewritten(_MAPLE_END, ";")
+
+
+def _running_sums(text: str) -> Iterator[Edit]:
+    """For C and Fortran, FORM adds up a long expression in steps: F += ... or F = F + ..."""
+    current = None
+    for match in _ASSIGNMENT.finditer(text):
+        if match["name"] == current and match["adds"]:
+            yield *match.span(), "+"
+        current = match["name"]
 
 
 def spans(source: Source, declared: Collection[str], expects_several: bool) -> list[Span]:
@@ -133,7 +148,8 @@ def _check_end(source: Source, span: Span, lists: list[int]) -> None:
         raise source.error(cause, span.end - len(body.lstrip()))
 
     is_before_digit = mark == "," and text[span.end + 1 : span.end + 2].isdigit()
-    if is_before_digit and not lists and _ENDS_IN_NUMBER.search(body[-40:]):
+    may_be_decimal = is_before_digit and not lists and _ENDS_IN_NUMBER.search(body[-40:])
+    if may_be_decimal and not _TIGHT_SEPARATOR.search(text):
         raise source.error(
             "this comma could be a decimal one, or start a second polynomial; write decimals "
             "with a point, or put a space after the comma and use load_all()",

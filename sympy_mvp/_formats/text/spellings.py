@@ -53,7 +53,7 @@ _COMMENT = re.compile(
     )""",
     re.VERBOSE | re.MULTILINE,
 )
-_FORM_RESULT = r"^ {3}\S+ =[^;]*;"
+_FORM_RESULT = r"(?<=\n\n) {3}(?: {3})?\S+ ?=.*(?:\n+ {5}.*)*"
 
 _NOISE = (
     # A log of FORM's: all but the expressions that it printed.
@@ -65,9 +65,9 @@ _NOISE = (
 )
 _CONTINUATIONS = (
     Spelling(r"\\", lexer.CONTINUATION.pattern, ""),
-    Spelling("[&@$]", r" *\n\s*^ {5}[&@$] *", ""),  # Fortran's fixed form
+    Spelling("[&@$]", r"(?<! ) *(?:& *)?\n\s*^ {5}[&@$] *", ""),  # Fortran's fixed form
     Spelling(r"\n {5}\d", r"(?<=^ {5}.{67})\n {5}[1-9:;<=>?] *", ""),  # the same, numbered
-    Spelling("&", r" *&\s*\n\s*&?", ""),  # Fortran's free form
+    Spelling("&", r"(?<! ) *&\s*\n\s*&?", ""),  # Fortran's free form
     Spelling(r"\.\.\.", r"\.\.\. *\n(?=.*\S)", " "),  # MATLAB
 )
 

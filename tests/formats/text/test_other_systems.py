@@ -63,9 +63,11 @@ SAMPLES = {
         "      F =\n     &  - 27*x**(-3) + 27.D0/2.D0*y - 13717\n     & 42.D0*z\n",
         ["-27/x^3 + 13.5 y - 1371742 z"],
     ),
+    "FORM, as C in steps": ("   F =\n      pow(x,2);\n      F +=  - 3*y;\n", ["x^2 - 3 y"]),
+    "FORM, as Fortran in steps": ("      F =\n     & x**2\n      F = F - 3*y\n", ["x^2 - 3 y"]),
     "Singular, a list": ("[1]:\n   x+y\n[2]:\n   x-y\n", ["x + y", "x - y"]),
     "Singular, a matrix": ("m[1,1]=x\nm[1,2]=y+1\n", ["x", "y + 1"]),
-    "Singular, a string": ("x^2-y^3,2*x*y-1", ["x^2 - y^3", "2 x y - 1"]),
+    "Singular, a string": ("x^2-3,2*x*y-1,y", ["x^2 - 3", "2 x y - 1", "y"]),
     "Singular, two indices": ("x(1)(2)*x(2)(1)^2", ["x[1,2] x[2,1]^2"]),
     "Maxima, a session": (
         "(%i1) \n(%i2) \n(%o2) (-(3*x^3)/(2*z))+23\n  *y^4\n +\n%i*x\n"
