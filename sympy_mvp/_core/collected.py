@@ -127,7 +127,9 @@ class Collected(Mapping[Any, "Mvp"]):
             group.format(" ".join(map(power.format, bases, powers)), write(part))
             for powers, part in shown
         ]
-        return " + ".join(groups + [style.gap] * (len(shown) < len(self))) or "0"
+        if len(shown) < len(self):
+            groups.append(style.gap)
+        return " + ".join(groups) or "0"
 
     def __str__(self) -> str:
         return self._write(printing.Paper(), lambda part: printing.write(part, printing.Paper()))

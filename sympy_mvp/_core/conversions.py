@@ -95,7 +95,6 @@ def load_all(
 
     A modulus that the file states becomes the domain. The arguments are as for `load`.
 
-    >>> from sympy_mvp._core.conversions import load_all
     >>> _ = (folder / "system.txt").write_text("{x^2 + I*y, x - y/3}")
     >>> load_all(folder / "system.txt", imaginary="I")
     [Mvp('x^2 + I y', domain=ZZ_I), Mvp('x - 1/3 y')]

@@ -70,7 +70,7 @@ def _with_numbers(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], 
 def _elementwise(operation: Callable[[Any, Any], Any], reflected: bool = False) -> Any:
     def method(self: Disord, other: Any) -> Disord:
         operands = self._elements, self._paired(other)
-        return self._like(map(operation, *(operands[::-1] if reflected else operands)))
+        return self._like(map(operation, *(reversed(operands) if reflected else operands)))
 
     return method
 
@@ -281,7 +281,8 @@ class Disord:
         return list(self._elements)
 
     def _listing(self, show: Callable[[Any], str], gap: str) -> str:
-        return ", ".join([show(x) for x in self._elements[:20]] + [gap] * (len(self) > 20))
+        text = ", ".join(map(show, self._elements[:20]))
+        return f"{text}, {gap}" if len(self) > 20 else text
 
     def __repr__(self) -> str:
         return f"Disord([{self._listing(str, '...')}], {len(self)} elements in some order)"

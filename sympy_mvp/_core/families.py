@@ -60,7 +60,7 @@ def _build(
 
 
 def horner(p: Any, coeffs: Iterable[Any]) -> Mvp:
-    """``coeffs[0] + coeffs[1] p + coeffs[2] p^2 + ...``
+    """The sum of ``coeffs[k] * p**k`` over all k.
 
     >>> horner("x + y", [1, 0, 2])
     Mvp('1 + 4 x y + 2 x^2 + 2 y^2')
@@ -72,7 +72,7 @@ def horner(p: Any, coeffs: Iterable[Any]) -> Mvp:
 
 
 def ooom(p: Any, n: int) -> Mvp:
-    """One over one minus p, as far as ``1 + p + ... + p^n``.
+    """One over one minus p, as far as the power `n`.
 
     >>> ooom("2 x", 3)
     Mvp('1 + 2 x + 4 x^2 + 8 x^3')

@@ -110,7 +110,7 @@ def _not_one(source: Source, spans: list[layout.Span]) -> Exception:
         return source.error("the file is an empty list; read lists with load_all()", 0)
     at = spans[1].divider
     cause = "two expressions" if source.text[at] in ",;$" else "this looks like a second polynomial"
-    if source.text[at] not in ",;$" + layout.LABEL:
+    if source.text[at] not in ",;$[{" + layout.LABEL:
         cause += " (a product must be broken beside its operator)"
     return source.error(f"{cause}; read a file of several with load_all()", at)
 
@@ -125,6 +125,10 @@ def _without_msolve_header(source: Source, contents: Contents) -> Source:
     is_one_to_a_line = len(names) == 1 and re.search(r"[\w)] *\n\s*[\w(]", rest.text)
     if is_one_to_a_line or not words <= set(names) or (modulus and not gmpy2.is_prime(modulus)):
         return source
+    if rest.text.rstrip().endswith(","):
+        raise rest.error(
+            "the file ends with a comma; it may have been cut short", rest.text.rindex(",")
+        )
     contents.variables, contents.modulus = names, modulus
     return rest.edited([(0, 0, "{"), (len(rest.text), len(rest.text), "}")])
 

@@ -25,7 +25,7 @@ _LABELS = re.compile(
     | %\d+\ =                                               # PARI/GP
     | \[\d+\]: | \w+\[[\d,]+\]= | (?:poly|ideal)\s+\w+\s*=  # Singular
     | \w+ (?:\([\w, ]*\))? \s*:=                            # Maple
-    | [^\W\d]\w*\ *:(?=\ *[-\w(\[])                         # Maxima's input
+    | [^\W\d]\w*\ *:(?=\ *[-\w(\[][^;$:]*[;$])              # Maxima's input
     | (?:(?:Local|Global|double|float)\ +)?                 # FORM, MATLAB, Fortran, C
       (?P<name>[^\W\d]\w*) (?:\([\w, ]*\)|\[[\d, ]+\])? \ *=(?!=) (?P<alone>\ *$)?
     | {re.escape(_R_HEADING)}:?
@@ -103,7 +103,6 @@ def _punctuated(source: Source) -> Iterator[Span]:
     text = source.text
     lists: list[int] = []  # where the open lists start
     depth = divider = start = 0
-    has_list = False
     for match in _PUNCTUATION.finditer(text):
         mark, at = match[0], match.start()
         if mark in "([{":
@@ -111,7 +110,7 @@ def _punctuated(source: Source) -> Iterator[Span]:
                 depth += 1
             else:
                 lists.append(at)
-                has_list, start = True, match.end()
+                divider, start = at, match.end()
             continue
         if mark in ")]}" and (depth or mark == ")" or not lists):
             depth = max(depth - 1, 0)
@@ -123,7 +122,7 @@ def _punctuated(source: Source) -> Iterator[Span]:
         if text[start:at].strip(" \t\n~"):
             _check_end(source, span, lists)
             yield span
-        elif mark in (",", LABEL) and text[divider] == mark and divider < at:
+        elif _is_missing(text[divider] if start else "", mark):
             raise source.error("a polynomial is missing here", at)
         if mark in "]}":
             is_matched = text[lists.pop()] + mark in ("[]", "{}")
@@ -132,9 +131,16 @@ def _punctuated(source: Source) -> Iterator[Span]:
         depth, divider, start = 0, at, match.end()
     if lists:
         raise source.error("unclosed list; the file may have been cut short", lists[-1])
-    is_awaited = text[divider : divider + 1] == LABEL or not start
-    if text[start:].strip(" \t\n~") or (is_awaited and not has_list):
+    is_awaited = not start or text[divider] in (LABEL, ",")
+    if text[start:].strip(" \t\n~") or is_awaited:
         yield Span(divider, start, len(text))
+
+
+def _is_missing(before: str, after: str) -> bool:
+    """Whether a polynomial should have stood between these two marks."""
+    if before == LABEL:
+        return after in (LABEL, ",", ";", "$")
+    return (not before and after in ",;$") or before == after == ","
 
 
 def _check_end(source: Source, span: Span, lists: list[int]) -> None:

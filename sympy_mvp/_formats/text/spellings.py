@@ -58,7 +58,9 @@ _FORM_RESULT = r"(?<=\n\n) {3}(?: {3})?\S+ ?=.*(?:\n+ {5}.*)*"
 _NOISE = (
     # A log of FORM's: all but the expressions that it printed.
     Spelling(r"\A\s*T?FORM \d|Generated terms =", rf"({_FORM_RESULT})|.+", lambda m: m[1] or ""),
-    Spelling(r"\A\s*\*", r"\A(?:\s*^\*.*)+", blank),  # FORM's and Fortran's opening comments
+    Spelling(
+        r"\A\s*\*", r"\A(?:\s*^\*+(?: .*)?$)+", blank
+    ),  # FORM's and Fortran's opening comments
     Spelling(r"\n {6}\S", r"^[Cc] {2,}[A-Za-z]{2}.*", blank),  # Fortran's fixed form
     Spelling(r"\(%o", r"^\(%i\d+\)(?:.*[;$])? *$|^\(%o\d+\) +done *$", blank),  # Maxima's prompts
     Spelling("\x1a", r"\x1a(?=\s*\Z)", ""),  # DOS's end of file
@@ -67,7 +69,7 @@ _CONTINUATIONS = (
     Spelling(r"\\", lexer.CONTINUATION.pattern, ""),
     Spelling("[&@$]", r"(?<! ) *(?:& *)?\n\s*^ {5}[&@$] *", ""),  # Fortran's fixed form
     Spelling(r"\n {5}\d", r"(?<=^ {5}.{67})\n {5}[1-9:;<=>?] *", ""),  # the same, numbered
-    Spelling("&", r"(?<! ) *&\s*\n\s*&?", ""),  # Fortran's free form
+    Spelling("&", r"(?<! ) *&\s*\n\s*&?(?=\s*\S)", ""),  # Fortran's free form
     Spelling(r"\.\.\.", r"\.\.\. *\n(?=.*\S)", " "),  # MATLAB
 )
 
@@ -177,6 +179,8 @@ _GLUED = re.compile(
     (?: \ (?=E-?[0-9]) )? (?P<name>[A-Za-z]\w*) (?:(?<=[0-9.\ ][dDqQbBEf])[-+][0-9]+(?![\w.]))?""",
     re.VERBOSE,
 )
+#: Among those, what nobody writes for a product, even where no star shows that this is code.
+_PLAINLY_A_NUMBER = re.compile(r"\A0[xX]|\.0*[dDb]0\Z|\A1d0\Z|[0-9]{9} E")
 _MAY_BE_GLUED = re.compile(r"[0-9.](?:[A-Za-z_]| E-?[0-9])")
 #: Fortran's kinds, as in 0.5_dp and 0.5_8. No product is written so.
 _KIND = Spelling(
@@ -195,25 +199,25 @@ def with_plain_numbers(source: Source, declared: Collection[str], rewrites: bool
         return source
     source = _applied(source, [_KIND]) if rewrites else source
     text = source.text
-    alone = set(re.findall(r"(?<![\w.])[A-Za-z]\w*", _GLUED.sub("", text)))
-    has_stars = "*" in text
-    rewrites = rewrites and not re.search(r"\w [A-Za-z]", _GLUED.sub("0", text))
+    rest = _GLUED.sub("0", text)
+    variables = {*declared, *re.findall(r"(?<![\w.])[A-Za-z]\w*", rest)}
+    is_code = "*" in text or text.lstrip("\n").startswith(" " * 6)
+    omits_stars = bool(re.search(r"\w [A-Za-z]", rest))
+
     suspects: list[tuple[re.Match[str], str | None]] = []
     for glued in _GLUED.finditer(text):
-        shape, plain = _as_number(glued[0])
-        if not shape or glued["name"] in alone:
-            rewrites = False
-        elif glued["name"] not in declared and (has_stars or "." in glued[0] or plain):
+        has_shape, plain = _as_number(glued[0])
+        if not has_shape or glued["name"] in variables:
+            omits_stars = omits_stars or not has_shape or bool(plain)
+        elif is_code or _PLAINLY_A_NUMBER.search(glued[0]):
             suspects.append((glued, plain))
-    edits = []
-    for glued, plain in suspects:
-        if rewrites and plain:
-            edits.append((*glued.span(), plain))
-    for glued, plain in suspects:
-        if not (rewrites and plain):
-            source.warn(_doubt(glued), glued.start())
-            break
-    return source.edited(edits)
+        elif "." in glued[0]:
+            suspects.append((glued, None))
+    if omits_stars or not rewrites:
+        suspects = [(glued, None) for glued, _ in suspects]
+    if doubtful := next((glued for glued, plain in suspects if plain is None), None):
+        source.warn(_doubt(doubtful), doubtful.start())
+    return source.edited((*glued.span(), plain) for glued, plain in suspects if plain)
 
 
 def _as_number(word: str) -> tuple[bool, str | None]:
@@ -264,7 +268,7 @@ def with_unit(source: Source, unit: str) -> Source:
 # Singular's short form, in which x2y is x^2*y
 
 _SHORT_FORM = re.compile(r"(?<![\w.])(?:[0-9]+[a-df-z][0-9a-z]|[0-9]*[a-z][0-9]+[a-z])")
-_SHORT_POWER = r"[A-Za-z](?:[2-9]|[1-9][0-9]+)?"
+_SHORT_POWER = r"[A-Za-z](?:[1-9][0-9]+|[2-9])?"
 _SHORT_WORD = re.compile(
     r"(?<![\w.])(?![0-9]+e[-+][0-9])([0-9]*(?:\.[0-9]+(?!e[-+]))?)([A-Za-z]\w*)"
 )
@@ -280,7 +284,8 @@ def short_form(text: str) -> re.Match[str] | None:
 
 def in_long_form(source: Source, names: Collection[str]) -> Source:
     """Spells out the short form, if the text can be in it and its words are made of `names`."""
-    if any(len(name) > 1 for name in names) or re.search(r"\^|[^)]\*|[^\s,;] +\w", source.text):
+    is_long = re.search(r"\^|\w\[|[^)]\*|[^\s,;\0] +\S", source.text)
+    if is_long or any(len(name) > 1 for name in names):
         return source
     words = {word for _, word in _SHORT_WORD.findall(source.text)}
     if not all(re.fullmatch(f"(?:{_SHORT_POWER})+", word) for word in words):

@@ -10,8 +10,7 @@ import sympy
 from sympy import GF, QQ, I
 from sympy.abc import t, x, y, z
 
-from sympy_mvp import Mvp, MvpError, ParseError, load, save
-from sympy_mvp._core.conversions import load_all
+from sympy_mvp import Mvp, MvpError, ParseError, load, load_all, save
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -141,7 +140,7 @@ def test_a_modulus_in_the_file(file):
     ("text", "gens", "expected"),
     [
         ("3x2y-1/2x+1", ["x", "y"], 3 * x**2 * y - x / 2 + 1),
-        ("_[1]=x12-xy", [x, y], x**12 - x * y),
+        ("_[1]=x12-xy23", [x, y], x**12 - x * y**23),
         ("(t2)*x2+(2t)*xy", "x y", t**2 * x**2 + 2 * t * x * y),
         ("3x2y", "x", 3 * x**2 * y),
         ("x-x0", "x", x - sympy.Symbol("x0")),
@@ -166,6 +165,7 @@ def test_singulars_names_in_gens(file):
         ("2j*x", "imaginary='j'", "2*j*x"),
         ("x*y + 2.0im", "imaginary='im'", "x*y + 2.0*im"),
         ("2x*y + 1.5d-3", r"2\.5e-3", "2*x*y + 1.5*d - 3"),
+        ("1.5f + x", "product", "1.5*f + x"),
         ("2d-3*x", "product", "2*d - 3*x"),
         ("3*i_*x", "imaginary='i_'", "3*i_*x"),
         ("x^2 + 1\n-x", "load_all.*line 2", "x^2 + 1 - x"),
@@ -199,6 +199,10 @@ def test_products_and_sums_stay_as_they_are(text, file):
         ("x + 1,5 y", "decimal", 1),
         ("x,\n,y", "missing", 2),
         ("p =\n", "empty", 2),
+        ("x,\ny,\n", "empty", 3),
+        ("x,y\n0\nx,\n", "cut short", 3),
+        ("x + y &\n", "&", 1),
+        ("x:y", ":", 1),
         ("{x + 1,\n y", "cut short", 1),
         ("[a+b] + x", "only a list", 1),
         ("[x -y]", "comma", 1),
