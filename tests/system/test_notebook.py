@@ -1,4 +1,4 @@
-"""The tour runs in a real kernel, and LaTeX passes through a real renderer."""
+"""The notebooks run in a real kernel, and LaTeX passes through a real renderer."""
 
 import re
 from html import unescape
@@ -13,6 +13,8 @@ from ..formats import samples
 from ..processes import HOME
 
 pytestmark = pytest.mark.slow
+
+DOCS = Path(__file__).parents[2] / "docs"
 
 
 def rendered(latex):
@@ -48,6 +50,12 @@ def test_every_public_value():
         assert rendered(f"${sympy.latex(value)}$")
 
 
+def results(outputs):
+    """The value of each cell, and a mark for each plot. Printed text may hold timings."""
+    data = [output["data"] for output in outputs if "data" in output]
+    return ["plot" if "image/png" in d else d.get("text/latex", d["text/plain"]) for d in data]
+
+
 def execute(notebook):
     from nbclient import NotebookClient
 
@@ -55,14 +63,22 @@ def execute(notebook):
     return [output for cell in notebook.cells for output in cell.get("outputs", [])]
 
 
-def test_the_tour():
+@pytest.mark.parametrize(
+    "path",
+    [DOCS / "tour.ipynb", *sorted(DOCS.glob("examples/*.ipynb"))],
+    ids=lambda path: path.stem,
+)
+def test_notebook(path):
+    """Each checks its own result. The output that the site shows must be what comes back today."""
     import nbformat
 
-    outputs = execute(nbformat.read(Path(__file__).parents[2] / "docs/tour.ipynb", 4))
-    data = [output.get("data", {}) for output in outputs]
+    notebook = nbformat.read(path, 4)
+    stored = results([output for cell in notebook.cells for output in cell.get("outputs", [])])
+    assert any("assert " in cell.source for cell in notebook.cells)
+    outputs = execute(notebook)
     assert [output for output in outputs if output.get("name") == "stderr"] == []
-    assert any("image/png" in entry for entry in data)
-    assert len([rendered(entry["text/latex"]) for entry in data if "text/latex" in entry]) >= 5
+    assert results(outputs) == stored
+    assert all(rendered(result) for result in stored if result.startswith("$"))
 
 
 @pytest.mark.parametrize("setup", ["", "sympy.init_printing()"])
