@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import sympy
 from sympy import Expr
+from sympy.printing.str import StrPrinter
 
 from ..._engine import domains
 from ..._engine.interface import Coefficient, Domain, Store
@@ -70,9 +70,14 @@ def brief_latex(store: Store) -> str:
     return rf"{text} \quad \text{{({len(store)} terms)}}" if abridged else text
 
 
+class _Code(StrPrinter):
+    def _print_Rational(self, expr: Expr) -> str:
+        return f"Rational({expr.p}, {expr.q})" if expr.q != 1 else str(expr.p)
+
+
 def code(expr: Expr) -> str:
     """An expression as Python must have it, where 1/3 would be a float."""
-    return sympy.sstr(expr, sympy_integers=True)
+    return _Code().doprint(expr)
 
 
 def domain_text(domain: Domain) -> str:

@@ -63,6 +63,8 @@ _NOISE = (
     ),  # FORM's and Fortran's opening comments
     Spelling(r"\n {6}\S", r"^[Cc] {2,}[A-Za-z]{2}.*", blank),  # Fortran's fixed form
     Spelling(r"\(%o", r"^\(%i\d+\)(?:.*[;$])? *$|^\(%o\d+\) +done *$", blank),  # Maxima's prompts
+    Spelling(r"Out\[", r"^In ?\[\d+\]:.*", blank),  # Mathematica's and IPython's input
+    Spelling(r"\(sym\)", r"(?<== )\(sym\)", blank),  # Octave
     Spelling("\x1a", r"\x1a(?=\s*\Z)", ""),  # DOS's end of file
 )
 _CONTINUATIONS = (
@@ -115,6 +117,7 @@ _INDEXED = Spelling(
 )
 _OPERATORS = (
     Spelling(r"\\\[", r"\\\[(Capital)?([A-Z][a-z]+)\]", _greek_letter),  # Mathematica
+    Spelling(r"\\\[", r"\\\[ImaginaryI\]", lexer.UNIT),
     Spelling(r"Sqrt\[", r"\bSqrt\[([^][]*)\]", lambda m: f"sqrt({m[1]})"),
     Spelling(r"\.(?<![0-9]\.)[*/^]|(?<=[A-Za-z_])[0-9]+\.[*/^]", r"\.(?=[*/^])", ""),  # MATLAB
     # Julia's 3//4. After a power or a division it would bind otherwise, so it is left to fail.
@@ -180,7 +183,7 @@ _GLUED = re.compile(
     re.VERBOSE,
 )
 #: Among those, what nobody writes for a product, even where no star shows that this is code.
-_PLAINLY_A_NUMBER = re.compile(r"\A0[xX]|\.0*[dDb]0\Z|\A1d0\Z|[0-9]{9} E")
+_PLAINLY_A_NUMBER = re.compile(r"\A0[xX]|\.[0-9]*[dDb]0\Z|\A1d0\Z|[0-9]{9} E")
 _MAY_BE_GLUED = re.compile(r"[0-9.](?:[A-Za-z_]| E-?[0-9])")
 #: Fortran's kinds, as in 0.5_dp and 0.5_8. No product is written so.
 _KIND = Spelling(

@@ -144,6 +144,10 @@ def test_repr_evaluates_to_the_same_polynomial(make):
     assert (again, again.variables, again.domain) == (p, p.variables, p.domain)
 
 
+def test_repr_names_an_algebraic_field():
+    assert repr(Mvp(sympy.sqrt(2) * x)) == "Mvp('sqrt(2) x', domain=QQ.algebraic_field(sqrt(2)))"
+
+
 def test_repr_tells_a_variable_from_the_unit():
     assert repr(Mvp(UNIT * x)) == "Mvp('I x', domain=ZZ_I)"
     assert repr(Mvp(sympy.Symbol("I") * x)) == "Mvp('I x', gens='I x')"
