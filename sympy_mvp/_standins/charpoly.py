@@ -16,7 +16,8 @@ from .._core.mvp import Mvp
 from .._engine import arithmetic, domains
 from .._engine.interface import Domain, Store
 from .fallback import Declined, ours_or_sympys
-from .matrices import MatrixSpace, for_sympy, rational_form, square_matrix
+from .matrices import for_sympy, rational_form, square_matrix
+from .matrix_space import MatrixSpace
 from .survey import is_small
 
 #: SymPy simplifies the coefficients where it finds no ring for them. Longer ones take it minutes.

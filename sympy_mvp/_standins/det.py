@@ -19,7 +19,8 @@ from .._formats.expr import folding
 from .._series.determinant import has_series, series_determinant
 from .._series.series import Series
 from .fallback import ours_or_sympys
-from .matrices import MatrixSpace, as_sympy, for_sympy, rational_form, square_rows
+from .matrices import as_sympy, for_sympy, rational_form, square_rows
+from .matrix_space import MatrixSpace
 
 _METHODS = ("bareiss", "bareis", "berkowitz", "lu", "det_lu", "domain-ge", "bird", "laplace")
 

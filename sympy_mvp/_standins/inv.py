@@ -9,13 +9,13 @@ from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
 
 from .fallback import Declined, ours_or_sympys
 from .matrices import (
-    MatrixSpace,
     NonSquareError,
     SingularError,
     for_sympy,
     rational_form,
     square_matrix,
 )
+from .matrix_space import MatrixSpace
 
 _METHODS = (None, "DM", "DMNC", "GE", "LU", "ADJ", "CH", "LDL", "QR", "BLOCK")
 _SINGULAR = "the determinant is zero, so the matrix is not invertible"
@@ -62,7 +62,7 @@ def _inverse(matrix: Any) -> Any:
     rows = [space.row([(size + i, sympy.S.One)]) for i in range(size)]
     for (i, j), entry in matrix.todok().items():
         rows[i].update(space.row([(j, entry)]))
-    if space.variables == {space.forms.unit} and not space.precision:
+    if space.variables == {space.forms.unit} and not space.precision and not space.divides:
         raise Declined  # SymPy has a domain for these numbers
     echelon = space.solved(rows, size)
     if echelon is None:

@@ -21,7 +21,8 @@ from .._core.arguments.naming import key_of, scope_of_symbols
 from .._core.fraction.value import FractionHolder
 from .._core.mvp import Mvp
 from .fallback import Declined, ours_or_sympys, require_scalar, unwrapped
-from .matrices import MatrixSpace, as_sympy, for_sympy
+from .matrices import as_sympy, for_sympy
+from .matrix_space import MatrixSpace
 
 
 def linsolve(system: Any, *symbols: Any) -> sympy.Set:

@@ -11,7 +11,7 @@ from sympy.abc import a, b, s, t, x, y, z
 from sympy.matrices.exceptions import NonInvertibleMatrixError
 from sympy.solvers.solveset import NonlinearError
 
-from sympy_mvp import LimitError, Mvp, MvpError, MvpFraction, charpoly, det, inv, linsolve
+from sympy_mvp import LimitError, Mvp, MvpError, MvpFraction, charpoly, det, inv, linsolve, progress
 
 from . import replay
 
@@ -171,6 +171,30 @@ def test_floats_are_read_as_decimals():
         inv(np.arange(1, 10).reshape(3, 3) / 10)
 
 
+@pytest.mark.parametrize("numbers", [[I], [sqrt(2)], [sqrt(6), sqrt(10), I]], ids=str)
+def test_numbers_have_no_surds_in_their_denominators(numbers):
+    first, last = numbers[0], numbers[-1]
+    equations = [first * x + y - 1, x - (last + 3) * y + sum(numbers)]
+    assert linsolve(equations, x, y) == sympy.linsolve(equations, x, y)
+
+
+def test_a_modulus_is_never_lost():
+    matrix = Matrix([[2, 1], [1, x]]).to_DM()
+    for ring in (GF(5)[x], GF(5).frac_field(x)):
+        assert det(matrix.convert_to(ring)).domain == GF(5)
+    numbers = Matrix([[2, 0], [1, 2]]).to_DM().convert_to(GF(5))
+    assert det(numbers) == Mvp(4, domain=GF(5))
+    for given in (numbers, [[Mvp("x", domain=GF(5))]]):
+        with pytest.raises(MvpError, match="modulus"):
+            inv(given)
+
+
+def test_progress_counts_the_steps(capsys):
+    with progress():
+        inv(Matrix(4, 4, lambda i, j: 1 / (x + i + j)))
+    assert "elimination" in capsys.readouterr().err
+
+
 def test_the_forms_of_a_system():
     matrix, right = Matrix([[1, a, 0], [0, 0, b]]), Matrix([1, 2])
     tau = sympy.Symbol("tau0")
@@ -199,8 +223,6 @@ def test_the_forms_of_a_matrix():
     assert (inv(symbolic), det(symbolic)) == (symbolic.inv(), sympy.det(symbolic))
     with pytest.raises(sympy.NonSquareMatrixError):
         inv(Matrix([[1, x]]))
-    with pytest.raises(MvpError, match="modulus"):
-        inv([[Mvp("x", domain=GF(5))]])
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,8 @@ class FractionHolder:
         exact, precision = self._value
         if exact.factors:
             raise NotPolynomialError(
-                f"{shown(self)} is not a Laurent polynomial; see its numerator and denominator"
+                f"{shown(self)} is not a Laurent polynomial; take its numerator and denominator, "
+                "or compute with MvpFraction"
             )
         return rounded(exact.numerator, precision)
 

@@ -1,0 +1,149 @@
+"""The workspace of the stand-ins for matrices, in which no hidden zero is ever divided by."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import accumulate
+from operator import mul
+
+import sympy
+from gmpy2 import mpq
+from sympy import ZZ, Expr, Float, Mul, S
+
+from .._algorithms import elimination, linear_systems
+from .._algorithms.elimination import Echelon, Row
+from .._algorithms.fraction_tree import fraction_of
+from .._algorithms.fractions import Factor, Factors, Fraction
+from .._engine import arithmetic, backend, domains
+from .._engine.interface import Coefficient, Domain, Store
+from .._engine.variables import Variable
+from .._errors import ArgumentError, MvpError, PoleError, shown
+from .._formats.expr import sampling, zeros
+from .._formats.expr.from_expr import Pairs
+from .._formats.expr.products import interacting
+from .._formats.expr.to_expr import to_expr
+from .fallback import Declined, require_scalar
+from .workspace import Workspace
+
+#: Each one doubles the terms of a number with no root in its denominator.
+_MOST_SQUARE_ROOTS = 4
+
+
+class HiddenPoleError(MvpError, ZeroDivisionError):
+    """A division by a zero that SymPy would not see. Unlike `PoleError`, it is never left to it."""
+
+
+class MatrixSpace(Workspace):
+    """Reads a float as the decimal that it prints as, so that 0.1 + 0.2 - 0.3 is no pivot."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._entries: dict[Expr, Fraction] = {}
+        self._results: dict[object, Expr] = {}
+
+    def number(self, expr: Expr) -> tuple[Coefficient, Domain, Pairs]:
+        super().number(expr)  # notes its precision
+        return domains.from_expr(expr, ZZ), ZZ, []
+
+    def entry(self, expr: Expr) -> Fraction:
+        if expr not in self._entries:
+            self._entries[expr] = self._read_entry(expr)
+        return self._entries[expr]
+
+    def _read_entry(self, expr: Expr) -> Fraction:
+        if expr.is_Rational:
+            return Fraction(backend.term((), expr.p if expr.q == 1 else mpq(expr.p, expr.q)))
+        if expr.is_Float:
+            return Fraction(backend.term((), self.number(expr)[0]))
+        require_scalar(expr)
+        try:
+            return fraction_of(self.read(expr), self._is_zero_divisor)
+        except PoleError as error:
+            raise HiddenPoleError(*error.args) from None
+
+    def row(self, entries: Iterable[tuple[int, Expr]]) -> Row:
+        return {j: fraction for j, expr in entries if (fraction := self.entry(expr))}
+
+    def _is_zero_divisor(self, store: Store) -> bool:
+        verdict = zeros.is_zero(store)
+        if verdict is None:
+            _refuse_if_it_looks_zero(store)
+        return bool(verdict)
+
+    def solved(self, rows: Sequence[Row], unknowns: int) -> Echelon | None:
+        """The reduced row echelon form, or None if the equations contradict each other."""
+        try:
+            return linear_systems.solve(rows, unknowns, zeros.is_zero)
+        except elimination.UndecidedError as error:
+            _refuse_if_it_looks_zero(error.store)
+            raise Declined from None
+
+    def result(self, fraction: Fraction) -> Expr:
+        """As `expression`, but a denominator may be rationalised, or left factored if it is long."""
+        store = fraction.numerator
+        if not fraction.factors and not store.ranges():
+            number = domains.to_expr(arithmetic.constant_of(store), ZZ)
+            return Float(number, precision=self.precision) if self.precision and number else number
+        key = Factor(store), frozenset(fraction.factors.items())
+        if key not in self._results:  # the inverse of a symmetric matrix has most entries twice
+            self._results[key] = self._written(fraction)
+        return self._results[key]
+
+    def _written(self, fraction: Fraction) -> Expr:
+        if not interacting(fraction.variables()):
+            is_long = _swells(fraction.factors)
+            return self._factored(fraction) if is_long else self.expression(fraction)
+        is_number = all(v.symbol.is_number for f in fraction.factors for v in f.store.ranges())
+        polynomial = self._rationalised(*fraction.polynomials()) if is_number else None
+        return self.expression(fraction) if polynomial is None else self.expanded(polynomial)
+
+    def _rationalised(self, top: Store, bottom: Store) -> Store | None:
+        """The quotient by a number made of I and a few square roots, through its conjugates."""
+        radicands = [_radicand(variable) for variable in bottom.ranges()]
+        primes = {prime for n in radicands for prime in sympy.factorint(n)}
+        if not radicands or 0 in primes or len(primes) > _MOST_SQUARE_ROOTS:
+            return None
+        for prime in sorted(primes):
+            bottom = self.reduced(bottom)  # so that a term has at most one root of this prime
+            turned = {v: -1 for v in bottom.ranges() if prime in sympy.factorint(_radicand(v))}
+            conjugate = bottom - arithmetic.scaled(bottom.select([(turned, -1)]), 2)
+            top, bottom = self.reduced(top * conjugate), bottom * conjugate
+        return arithmetic.divide(top, self.reduced(bottom))
+
+    def _factored(self, fraction: Fraction) -> Expr:
+        below = [self.expanded(factor.store) ** -n for factor, n in fraction.factors.items()]
+        return Mul(self.expression(Fraction(fraction.numerator)), *below)
+
+
+def _radicand(variable: Variable) -> int:
+    """The small integer whose square root this is, or else 0."""
+    root = variable.symbol
+    if root is S.ImaginaryUnit:
+        return -1
+    is_root = root.is_Pow and root.exp is S.Half and root.base.is_Integer
+    return root.base.p if is_root and 0 < root.base.p < 10**6 else 0
+
+
+def _swells(factors: Factors) -> bool:
+    """Whether the product has thousands of terms, and many times as many as its factors."""
+    most = max(2000, 20 * sum(len(factor.store) for factor in factors))
+    stores = [factor.store for factor, n in factors.items() for _ in range(n)]
+    if math.prod(map(len, stores)) <= most:
+        return False
+    return any(len(product) > most for product in accumulate(stores, mul))
+
+
+def _refuse_if_it_looks_zero(store: Store) -> None:
+    """SymPy may decide what has no value for us, but would divide by an identity it cannot see."""
+    seen = []
+    for number in range(6):
+        with suppress(sampling.NoValue):
+            point = sampling.Point(number, is_complex=number > 3, precision=512)
+            seen.append(sampling.value_at(store, point).excludes_zero)
+    if seen and not any(seen):
+        raise ArgumentError(
+            f"{shown(to_expr(store))} seems to be zero, but that could not be proved, and the "
+            "result depends on it; simplify the entries first"
+        ) from None
