@@ -4,8 +4,7 @@ A *piece* is whatever is no sum, product or integer power: sin(x + y), sqrt(x + 
 each piece once, and its factors become variables. The engine multiplies out. Then SymPy sees each
 distinct product of pieces once more, since sqrt(x + 1)**2 is a sum again.
 
-SymPy also merges the denominators of a term as soon as one is a sum: x/(2*(y + 1)) becomes
-x/(2*y + 2). The result depends on when that happens, so it happens here at the same steps.
+Denominators are merged at the steps at which SymPy merges them: see `denominators`.
 """
 
 from __future__ import annotations
@@ -14,17 +13,17 @@ from collections.abc import Callable
 
 import sympy
 from mpmath import libmp
-from sympy import ZZ, Add, Dummy, Expr, Float, Function, Mul, Pow, S
+from sympy import ZZ, Add, Dummy, Expr, Function, Mul, Pow, S
 
-from .._algorithms import powers
-from .._algorithms.tree import Node, Product, expand_tree
+from .._algorithms.tree import Node, Product, Sum, expand_tree
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import MAX_EXPONENT, Coefficient, Domain, Rules, Store
 from .._engine.variables import Variable, is_symbol, variable_for
 from .._formats.expr.assembly import assemble, ranked, ranked_floats
 from .._formats.expr.from_expr import Pairs, Plan, Reader, check_variable
-from .._formats.expr.products import Labels, as_power, construct, interacting, settle
+from .._formats.expr.products import Labels, as_power, interacting, settle
 from .._formats.expr.to_expr import numbers_of
+from .denominators import is_power_of_fractions, is_sum_below, multinomial, split_at_bar, sums_below
 from .fallback import Declined
 from .passes import DEFAULT_HINTS, Hints, Passes
 from .survey import PLENTY, survey
@@ -57,6 +56,7 @@ class Expansion(Reader):
         self._expanded: dict[Expr, Expr] = {}
         self._reciprocals: dict[Expr, Expr] = {}
         self._passes = Passes(hints)
+        self._has_sum_below = False
         self._depth = 0
 
     def store(self, expr: Expr) -> Store:
@@ -92,6 +92,9 @@ class Expansion(Reader):
         check_variable(expr)
         # A sum below the bar waits for the other denominators.
         is_reciprocal = expr.is_Pow and expr.exp.is_Integer and expr.base.is_Add
+        self._has_sum_below |= is_sum_below(expr)
+        if is_reciprocal and expr.exp.p < -1 and not self._is_bounded:
+            return self._merged(expr)[1]
         if not is_reciprocal and (not expr.is_Atom or "complex" in self._hints):
             if expr not in self._expanded:
                 self._expanded[expr] = self._accepted(self._piece(expr))
@@ -113,11 +116,11 @@ class Expansion(Reader):
     def plan(self, expr: Expr) -> Plan:
         if self._is_bounded or not (expr.is_Mul or expr.is_Pow):
             return super().plan(expr)
-        if expr.is_Pow and _is_power_of_fractions(expr):
+        if is_power_of_fractions(expr):
             # Its terms' sums may cancel, and each term merges its denominators, before any is
             # multiplied out.
-            return [_multinomial(expr)], lambda nodes: nodes[0]
-        if expr.is_Mul and any(map(_is_sum_below, expr.args)):
+            return [multinomial(expr, self.expanded)], lambda nodes: nodes[0]
+        if expr.is_Mul and any(map(is_sum_below, expr.args)):
             numerator, reciprocal = self._merged(expr)
             return [numerator, reciprocal], lambda nodes: Product(self._each_merged(nodes))
         children, build = super().plan(expr)
@@ -126,10 +129,23 @@ class Expansion(Reader):
         return children, build
 
     def _each_merged(self, nodes: list[Node]) -> list[Node]:
-        def merged(store: Store) -> Store:
-            return self.finished(store) if _sums_in(store) else store
+        """The terms that a product has just formed are not merged until the next step."""
 
-        return [_Step(node, merged) for node in nodes]
+        def merged(node: Node) -> Node:
+            return node if isinstance(node, Product) else _Step(node, self._merged_terms)
+
+        if not self._has_sum_below:
+            return nodes
+        return [Sum([*map(merged, x.children)]) if isinstance(x, Sum) else merged(x) for x in nodes]
+
+    def _merged_terms(self, factor: Store) -> Store:
+        """Before a product, SymPy has merged the terms that divide by a sum's first power."""
+        below = sums_below(factor)
+        if not below:
+            return factor
+        is_due = [any(n == -1 and v in below for v, n in m) for m in factor.monomials()]
+        due = factor.take(bytes(is_due))
+        return factor - due + self.finished(due)
 
     def _piece(self, expr: Expr) -> Expr:
         if survey(expr).terms >= PLENTY:
@@ -162,7 +178,7 @@ class Expansion(Reader):
 
     def _merged(self, product: Expr) -> tuple[Expr, Expr]:
         """The numerator, and the reciprocal of the expanded denominator."""
-        numerator, denominator = sympy.fraction(product)
+        numerator, denominator = split_at_bar(product)
         if denominator not in self._reciprocals:
             if denominator.is_Mul or denominator.is_Pow:
                 expanded = self.expression(self.store(denominator))
@@ -183,12 +199,15 @@ class Expansion(Reader):
         self._depth += 1
         if self._depth > _DEEPEST:
             raise Declined
-        below = _sums_in(store)
-        if not below:
-            store = settle(store, active, self._read_product)
-        else:
+        below = sums_below(store)
+        if below:
+            # The surds come first, since they change the coefficients' denominators.
+            surds = {v for v in active - below if v.symbol.is_number}
+            store = settle(store, surds, self._read_product)
+            active = interacting(store.ranges())
             active |= {v for v, (low, _) in store.ranges().items() if low < 0}
-            store = settle(self._with_divisors(store, below, active), active, self._read_product)
+            store = self._with_divisors(store, sums_below(store), active)
+        store = settle(store, active, self._read_product)
         self._depth -= 1
         return store
 
@@ -212,9 +231,9 @@ class Expansion(Reader):
         is_alone = product.is_Pow and product.exp is S.NegativeOne
         if is_alone and self._reciprocals.get(product.base) == product:
             return backend.term(((self.label(product.base), -1),))
-        if any(map(_is_sum_below, factors)):
+        if any(map(is_sum_below, factors)):
             numerator, reciprocal = self._merged(product)
-            if reciprocal not in factors or sympy.denom(numerator) != 1 or numerator.is_Add:
+            if reciprocal not in factors or split_at_bar(numerator)[1] != 1 or numerator.is_Add:
                 return self._quotient(numerator, reciprocal)
         elif any(_has_ambiguous_base(factor) for factor in factors):
             factors = Mul.make_args(sympy.expand_mul(_BESIDE * product, deep=False) / _BESIDE)
@@ -230,7 +249,7 @@ class Expansion(Reader):
 
     def _quotient(self, numerator: Expr, reciprocal: Expr) -> Store:
         top = self.store(numerator)
-        if not _is_sum_below(reciprocal):
+        if not is_sum_below(reciprocal):
             return self.store(self.expression(top) * reciprocal)
         quotient = arithmetic.multiply(top, backend.term(((self.label(reciprocal.base), -1),)))
         is_final = top.domain.is_ZZ and not interacting(top.ranges())
@@ -253,40 +272,3 @@ def _rounded(value: Coefficient, precision: int) -> tuple[int, ...]:
 def _has_ambiguous_base(factor: Expr) -> bool:
     """(1/2)**y stays as it is alone, and becomes 2**-y in a product."""
     return factor.is_Pow and factor.base.is_Rational and factor.base.q > 1
-
-
-def _is_sum_below(factor: Expr) -> bool:
-    return factor.is_Pow and factor.base.is_Add and factor.exp.is_Rational and factor.exp <= -1
-
-
-def _sums_in(store: Store) -> set[Variable]:
-    """The variables that can put a sum in a denominator."""
-    found = set()
-    for variable, (low, high) in store.ranges().items():
-        if not variable.is_plain:
-            base, exponent = variable.symbol.as_base_exp()
-            if base.is_Add and exponent.is_Rational and min(low * exponent, high * exponent) < 0:
-                found.add(variable)
-    return found
-
-
-def _is_power_of_fractions(power: Expr) -> bool:
-    """Whether it is a power of a sum with sums both above and below the bars of its terms."""
-    if not (power.base.is_Add and power.exp.is_Integer and power.exp > 1):
-        return False
-    factors = [x for term in power.base.args for x in Mul.make_args(term)]
-    is_above = any(x.is_Add or (x.is_Pow and x.base.is_Add and x.exp.is_positive) for x in factors)
-    return is_above and any(map(_is_sum_below, factors)) and not power.has(Float)
-
-
-def _multinomial(power: Expr) -> Expr:
-    """The power of the sum, with the factors of its terms left as they are."""
-    label, monomials, values = Labels(), [], []
-    for term in power.base.args:
-        number, factors = term.as_coeff_mul()
-        monomials.append([(label(base), n) for base, n in map(as_power, factors)])
-        values.append(domains.from_expr(number, ZZ))
-    store = powers.power(backend.from_terms(monomials, values, ZZ), int(power.exp))
-    if all(v.symbol.is_Add for v in interacting(store.ranges())):
-        return assemble(store)
-    return Add(*map(construct, store.monomials(), numbers_of(store)))

@@ -139,3 +139,73 @@ def test_the_calls_in_sympys_tests():
     recorded = replay.calls("expand", files, method_of=sp.Expr)
     assert len(recorded) > 150
     assert replay.disagreements(expand, recorded) == []
+
+
+z = sp.Symbol("z")
+HEAVY = [
+    ((x + 1) / (y + 1) + (y + 2) / (z + 1) + x * z) ** 4,
+    ((x + 1) / (y + 1) + (y + 1) / (x + 1) + z / 2) ** 4,
+    (x + y + 1) ** 5 / (2 * (y + 1)),
+    (x / 2 + 1 / x + 1 / (y + 1)) ** 5,
+    (x / 3 + y + 1 / (z + 1)) ** 2 * (x / 2 + y * (x - Rational(1, 2)) / (z - 1) + 1) ** 2,
+    (x + y + 1 / (1 + sqrt(2))) ** 5,
+    (x + y + 1) ** 2 / (x + y + z) ** 4,
+    (sqrt(x + 1) + y + z + 1) ** 5,
+    (sqrt(x) + x + y + 1 / sqrt(x + 1)) ** 4,
+    (x + y + z + 1) ** Rational(9, 2),
+    (exp(x) + exp(-x) + y + exp(I * z)) ** 5,
+    (exp(x / 2) + exp(x) + exp(x + y) + E + sqrt(E)) ** 4,
+    (exp(-x) + 1 / (y + 1) + z) ** 5,
+    exp((x + y + 1) ** 5) * sin((x + y + z) ** 5),
+    (sp.Abs(p - 1) + x**y + 2**y + x + p) ** 4,
+]
+
+
+@pytest.mark.parametrize("expr", HEAVY, ids=str)
+def test_identical_with_sums_below_bars_under_roots_and_in_exponents(expr):
+    assert_identical(expand(expr), sp.expand(expr))
+
+
+@pytest.mark.parametrize(
+    ("expr", "hints"),
+    [
+        ((sin(x + y) + cos(2 * x) * z + 1 / sin(2 * y)) ** 5, {"trig": True}),
+        ((x + I * y + sqrt(2) + 1) ** 4, {"complex": True}),
+        ((exp(x) + 1 / (y + 1) + z) ** 2, {"complex": True}),
+        ((sp.gamma(x + 2) + y + 1) ** 5, {"func": True}),
+        ((log(x * y) + sqrt(x * z) + 1) ** 5, {"force": True}),
+        ((log(2 * p) + exp(x + y) + 1) ** 5, {"log": False, "power_exp": False}),
+        ((x / 2 + y + 4) ** 5, {"modulus": 3}),
+        ((x + y + 1) ** 5 / (y + 1) ** 2, {"frac": True}),
+        ((x + y + 1) ** 5 / (y + 1) ** 2, {"numer": True}),
+        ((x + y + 1) ** 5 / (y + 1) ** 2, {"denom": True}),
+        ((x + y + 1) ** 5 * (y + 1), {"mul": False}),
+    ],
+    ids=str,
+)
+def test_identical_with_hints(expr, hints):
+    assert_identical(expand(expr, **hints), sp.expand(expr, **hints))
+
+
+def test_sympys_arguments_by_position():
+    expr = (x + 2) ** 2 * exp(x + y)
+    assert expand(expr, True, 3, True, False) == sp.expand(expr, True, 3, True, False)
+
+
+@pytest.mark.parametrize("n", [2, 25])
+def test_two_spellings_of_a_power_cancel(n):
+    assert expand((1 + sp.S.Half**y) ** n - (1 + 2**-y) ** n) == 0
+
+
+def test_what_is_expanded_comes_back_as_it_is():
+    expr = sp.Add(*[sin(k * x + y) * cos(k * z) / x for k in range(1, 30)])
+    assert expand(expr) is expr
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [sp.Mul(y, x, evaluate=False), sp.Mul(x, x, evaluate=False), sp.Mul(2, 3, x, evaluate=False)],
+    ids=str,
+)
+def test_unevaluated_products(expr):
+    assert_identical(expand(expr), sp.expand(expr))

@@ -84,7 +84,7 @@ def _power(generator: Expr, n: int) -> Expr:
         return generator
     if isinstance(generator, sympy.exp):  # settling has shown that there is nothing to evaluate
         return sympy.exp(n * generator.exp, evaluate=False)
-    return generator**n
+    return sympy.Pow(generator, n, evaluate=not generator.is_Symbol)
 
 
 @contextmanager
