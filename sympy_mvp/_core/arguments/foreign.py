@@ -18,7 +18,7 @@ from ..._engine.interface import Coefficient, Domain, Store
 from ..._engine.variables import Variable, is_symbol, named, variable_for
 from ..._errors import ArgumentError, ArgumentTypeError, shown
 from ..._formats.expr import folding
-from .naming import Scope, listed
+from .naming import Scope
 from .scalars import common_coefficients, is_from
 from .trees import read_expr
 
@@ -54,9 +54,7 @@ def _element(value: Any, domain: Domain) -> Coefficient:
 
 
 def from_symengine(value: Any) -> Any:
-    """SymEngine's expressions, alone or listed, as SymPy's. Anything else as it is."""
-    if isinstance(value, (list, tuple)):
-        return [from_symengine(item) for item in value]
+    """SymEngine's expression as SymPy's, and anything else as it is."""
     return value._sympy_() if is_from(value, "symengine") and hasattr(value, "_sympy_") else value
 
 
@@ -84,7 +82,7 @@ def _variables(names: Sequence[str], gens: Any) -> list[Variable]:
     """For another library's names: `gens` in order if those are all new, and else as named."""
     if gens is None:
         return list(map(named, names))
-    given = Scope().distinct(listed(gens))
+    given = Scope().distinct(gens)
     if any(variable.name in names for variable in given):
         return list(map(Scope(variables=given).by_name, names))
     if len(given) != len(names):

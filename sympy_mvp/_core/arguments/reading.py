@@ -25,7 +25,7 @@ from . import foreign
 from .naming import Holder, Scope, keyed, listed, scope_of_symbols
 from .scalars import common_coefficients as common_coefficients
 from .scalars import read_scalar as read_scalar
-from .trees import Unexpanded, Vocabulary, without_domain_symbols
+from .trees import Unexpanded, Vocabulary, is_root, without_domain_symbols
 from .trees import read_expr as read_expr
 
 
@@ -36,41 +36,39 @@ def unexpanded(
         domain = domains.checked_domain(domain)
     if isinstance(value, str):
         return Vocabulary(gens, domain, imaginary).read(value)
+    if gens is not None:
+        gens = [foreign.from_symengine(gen) for gen in listed(gens)]
+    value = foreign.from_symengine(value)
+    if isinstance(value, sympy.Basic) and not isinstance(value, (Poly, sympy.Dict)):
+        found = _expression_tree(value, gens, domain)
+    else:
+        found = _store_tree(_as_store(value, gens, domain), gens, domain)
     if imaginary is not None:
-        found = unexpanded(value, gens, domain)
-        if any(v.name == imaginary and not v.is_opaque for v in found.variables | found.constants):
-            raise ArgumentError(
-                f"imaginary= is for text, and here {imaginary} is a variable; "
-                f"use subs({imaginary}=sympy.I)"
-            )
-        return found
-    value, gens = foreign.from_symengine(value), foreign.from_symengine(gens)
-    if isinstance(value, (Poly, PolyElement, FracElement)):
-        value = foreign.from_ring(value)
-    elif isinstance(value, Holder):
-        value = value._store
-    elif isinstance(value, FractionHolder):
-        value = value._as_polynomial()
-    elif isinstance(value, (Mapping, sympy.Dict)):
-        gens = None if gens is None else listed(gens)
-        value = foreign.from_exponents(value, gens, domain)
-    elif not isinstance(value, sympy.Basic):
-        gens = None if gens is None else listed(gens)
-        value = _from_other(value, gens, domain)
+        for variable in found.variables | found.constants:
+            if variable.name == imaginary and not variable.is_opaque:
+                raise ArgumentError(
+                    f"imaginary= is for text, and here {imaginary} is a variable; "
+                    f"use subs({imaginary}=sympy.I)"
+                )
+    return found
 
-    if not isinstance(value, sympy.Basic):
-        variables = None if gens is None else Scope(value).for_gens().distinct(gens)
-        if variables is None or _has_only(value, variables):
-            return without_domain_symbols(
-                Unexpanded(tree.Leaf(value), set(value.ranges()), set(), domain)
-            )
-        return read_expr(to_expr(value), variables, domain or _kept_domain(value))
-    if not isinstance(value, Expr) or value.is_Matrix:
-        hint = "; subtract one side from the other" if value.is_Relational else ""
-        raise ArgumentTypeError(f"{shown(value)} is not a polynomial{hint}")
+
+def _expression_tree(expr: sympy.Basic, gens: Any, domain: Domain) -> Unexpanded:
+    if not isinstance(expr, Expr) or expr.is_Matrix:
+        hint = "; subtract one side from the other" if expr.is_Relational else ""
+        raise ArgumentTypeError(f"{shown(expr)} is not a polynomial{hint}")
     if gens is None:
-        return without_domain_symbols(read_expr(value, None, domain))
-    return read_expr(value, scope_of_symbols(value).distinct(gens), domain)
+        return without_domain_symbols(read_expr(expr, None, domain))
+    return read_expr(expr, scope_of_symbols(expr).distinct(gens), domain)
+
+
+def _store_tree(store: Store, gens: Any, domain: Domain) -> Unexpanded:
+    if gens is not None:
+        variables = Scope(store).for_gens().distinct(gens)
+        if not _has_only(store, variables):
+            return read_expr(to_expr(store), variables, domain or _kept_domain(store))
+    found = Unexpanded(tree.Leaf(store), set(store.ranges()), set(), domain)
+    return without_domain_symbols(found) if gens is None else found
 
 
 def _has_only(store: Store, variables: Sequence[Variable]) -> bool:
@@ -89,8 +87,16 @@ def reread(expr: Expr, gens: Iterable[Variable], like: Store) -> Store:
     return read_expr(expr, sorted(set(gens)), _kept_domain(like)).expand()
 
 
-def _from_other(value: Any, gens: Any, domain: Domain) -> Store:
-    """From a number, or from a polynomial of NumPy's or python-flint's."""
+def _as_store(value: Any, gens: Any, domain: Domain) -> Store:
+    """Anything but text and expressions, which may need expanding."""
+    if isinstance(value, Holder):
+        return value._store
+    if isinstance(value, FractionHolder):
+        return value._as_polynomial()
+    if isinstance(value, (Poly, PolyElement, FracElement)):
+        return foreign.from_ring(value)
+    if isinstance(value, (Mapping, sympy.Dict)):
+        return foreign.from_exponents(value, gens, domain)
     if foreign.is_flint_polynomial(value):
         return foreign.from_flint(value, gens)
     if basis := foreign.numpy_basis(value):
@@ -176,6 +182,8 @@ def read_monomial(value: Any, scope: Scope) -> Monomial:
             (scope.variable(k), backend.whole_number(e, "an exponent")) for k, e in value.items()
         ]
         store = backend.term(tuple(pairs))
+    elif isinstance(value, str) and any(is_root(v) for v in scope.variables):
+        store = read(value, [variable.symbol for variable in scope.variables])
     elif isinstance(value, str):
         store = tree.expand_tree(Parser(value, None, scope.variable).parse())
     elif isinstance(value, Expr):

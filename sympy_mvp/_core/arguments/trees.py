@@ -93,7 +93,7 @@ class Vocabulary:
         self.domain = domain
         self.unit = _checked_unit(imaginary)
         known = list(self.gens or ())
-        self._roots = [gen for gen in known if _is_root(gen.symbol)]
+        self._roots = [gen for gen in known if is_root(gen)]
         #: The names of the variables, and all names that have a meaning.
         self.listed = {gen.name for gen in known}
         if self.unit in self.listed:
@@ -178,8 +178,11 @@ def _checked_unit(imaginary: Any) -> str | None:
     raise ArgumentTypeError(f"imaginary must be a name such as 'I' or 'j', not {shown(imaginary)}")
 
 
-def _is_root(expr: Expr) -> bool:
-    return expr.is_Pow and expr.exp.is_Rational and not expr.exp.is_Integer
+def is_root(variable: Variable) -> bool:
+    """Whether this is a generator such as sqrt(t)."""
+    if variable.is_plain or not variable.symbol.is_Pow:
+        return False
+    return variable.symbol.exp.is_Rational and not variable.symbol.exp.is_Integer
 
 
 def _has_surds(domain: Domain) -> bool:

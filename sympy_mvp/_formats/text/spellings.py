@@ -184,7 +184,7 @@ _GLUED = re.compile(
 )
 #: Among those, what nobody writes for a product, even where no star shows that this is code.
 _PLAINLY_A_NUMBER = re.compile(r"\A0[xX]|\.[0-9]*[dDb]0\Z|\A1d0\Z|[0-9]{9} E")
-_MAY_BE_GLUED = re.compile(r"[0-9.](?:[A-Za-z_]| E-?[0-9])")
+_MAY_BE_GLUED = re.compile(r"[0-9.](?:[dDqQbBfFlLUijJ_]| E-?[0-9]|(?<=0)[xXo])")
 #: Fortran's kinds, as in 0.5_dp and 0.5_8. No product is written so.
 _KIND = Spelling(
     r"[0-9.]_",

@@ -92,6 +92,12 @@ def test_roots_among_the_variables(text, gens, expected):
     assert t not in p.variables
 
 
+def test_a_root_in_a_monomial():
+    p = Mvp("3 t^(5/2) x + 7 t", gens="sqrt(t) x")
+    assert [p.coeff_monomial(m) for m in ("x t^(5/2)", "t", "sqrt(t)")] == [3, 7, 0]
+    assert coefficient("(1 + t^(1/2))^5", "t^(3/2)", gens=[sqrt(t)]) == 10
+
+
 def test_a_root_of_a_symbol_with_assumptions():
     root = sqrt(Symbol("q", positive=True))
     assert Mvp("q^(1/2) + q", gens=[root]).terms() == [({root: 1}, 1), ({root: 2}, 1)]
