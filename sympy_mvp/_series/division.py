@@ -10,6 +10,7 @@ from .._engine.python import inverse_monomial
 from .._engine.variables import Variable
 from .._errors import PoleError
 from .jet import EXACT, Grading, Jet, Parts, Singular, Undecided
+from .recurrence import Unknown, solve
 
 _NO_MONOMIAL = "its denominator vanishes there, and is not a monomial times a unit"
 
@@ -25,6 +26,8 @@ def divide(
     confirm: Callable[[Variable, int], bool] = lambda v, n: True,
 ) -> Jet:
     """`confirm(x, n)` tells if x^n divides the whole denominator, not only its known terms."""
+    if grading.is_plain(bottom.store) and bottom.store.monomials(0, 1) == [()]:
+        return _by_unit(grading, top, bottom)
     bottom = grading.leading(bottom)
     lows = {v: low for v, (low, _) in bottom.store.ranges().items() if low and v in grading.weights}
     if grading.extra and (lows or grading.valuation(bottom)):
@@ -42,11 +45,17 @@ def divide(
 
 
 def _by_unit(grading: Grading, top: Jet, bottom: Jet) -> Jet:
-    parts = grading.parts(bottom)
-    scale = grading.reciprocal(parts[0])
-    if len(parts) == 1 and bottom.order == EXACT:
-        return Jet(arithmetic.multiply(top.store, scale), top.order)
-    return _long_division(grading, top, bottom, lambda part: arithmetic.multiply(part, scale))
+    start = bottom.store.select([(grading.weights, 0)])
+    scale = grading.reciprocal(start)
+    source = arithmetic.multiply(top.store, scale)
+    if len(start) == len(bottom.store) and bottom.order == EXACT:
+        return Jet(source, top.order)
+    if not len(top.store) and top.order == EXACT:
+        return top
+    low = int(grading.valuation(top))
+    order = int(min(top.order, bottom.order + low, max(grading.cap, low)))
+    u = arithmetic.multiply(bottom.store, scale)
+    return Jet(solve(grading, u, [Unknown(source, 0, -1)], low, order)[0], order)
 
 
 def _removable(grading: Grading, top: Jet, bottom: Jet) -> Jet:
@@ -76,7 +85,7 @@ def _removable(grading: Grading, top: Jet, bottom: Jet) -> Jet:
 def _long_division(
     grading: Grading, top: Jet, bottom: Jet, by_lead: Callable[[Store], Store]
 ) -> Jet:
-    if not len(top.store) and top.order == EXACT:
+    if not len(top.store):
         return top
     above, below = grading.parts(top), grading.parts(bottom)
     shift = min(below)

@@ -1,52 +1,64 @@
-"""Elementary functions of jets, by recurrences on homogeneous parts.
-
-Euler's operator E multiplies each part by its degree and obeys the chain rule, E f(u) = f'(u) E u.
-So the recurrences for one variable hold for any number, with parts in place of coefficients.
-"""
+"""Elementary functions of jets. Each is its differential equation, handed to the recurrence."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import sympy
-from gmpy2 import mpq
-from sympy import Expr, S
+from sympy import RR, Expr, S
 
 from .._engine import arithmetic, backend, domains
-from .._engine.interface import Store
+from .._engine.interface import Coefficient, Domain, Store
 from .._formats.expr.to_expr import to_expr
+from .analytic import signs
 from .division import divide
 from .jet import Grading, Jet, Parts, Singular, Undecided, vanishes
+from .recurrence import Unknown, solve
 
+Function = Callable[[Expr], Expr]
 _ONE = Jet(backend.one())
+_LOG_OF_RANGE = 700  # of machine floats
+#: SymPy takes longer over one value than the kernel does over a small series.
+_OF_FLOATS: dict[Function, Callable[[float], float]] = {
+    getattr(sympy, name): getattr(math, name)
+    for name in (
+        *("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh"),
+        *("asin", "acos", "atan", "asinh", "acosh", "atanh"),
+    )
+}
 
 
-@dataclass
+@dataclass(slots=True)
 class Argument:
-    """A jet with no pole: its value at the centre, and the parts of positive degree."""
+    """A jet with no pole, and its value at the centre."""
 
     grading: Grading
     jet: Jet
     start: Store
-    parts: Parts
     order: int
+    #: The start, if it is a rational number or a machine float and all the coefficients are too.
+    number: Coefficient | None
 
     @staticmethod
     def of(grading: Grading, jet: Jet) -> Argument:
-        if grading.poles(jet):
+        is_plain = grading.is_plain(jet.store)
+        if not is_plain and grading.poles(jet):
             jet = grading.leading(jet, 0)
-        if grading.poles(jet):
-            raise Singular("its argument has a pole there")
+            if grading.poles(jet):
+                raise Singular("its argument has a pole there")
         if jet.order < 0:
             raise Undecided
-        order = int(min(jet.order, grading.cap))
-        domain = jet.store.declared
+        order, store = int(min(jet.order, grading.cap)), jet.store
+        domain = store.declared
+        if is_plain and domains.is_machine(domain):
+            number = store.coefficients(0, 1)[0] if store.monomials(0, 1) == [()] else 0
+            return Argument(grading, jet, backend.term((), number, domain), order, number)
         if domains.is_modular(domain) and order >= domain.characteristic():
             raise Singular(f"in {domain}, the order must be below {domain.characteristic()}")
-        parts = {k: part for k, part in grading.parts(jet).items() if k <= order}
-        return Argument(grading, jet, parts.pop(0, backend.zero(jet.store.declared)), parts, order)
+        return Argument(grading, jet, store.select([(grading.weights, 0)]), order, None)
 
     @property
     def centre(self) -> Expr:
@@ -54,118 +66,149 @@ class Argument:
 
     @property
     def rest(self) -> Jet:
-        return self.grading.joined(self.parts, self.order)
+        """The terms of positive degree."""
+        store = arithmetic.subtract(self.jet.store, self.start)
+        if self.jet.order > self.order:
+            store = store.select([(self.grading.weights, self.order)])
+        return Jet(store, self.order)
 
-    def value(self, function: Callable[[Expr], Expr]) -> Store:
+    @property
+    def parts(self) -> Parts:
+        return self.grading.parts(self.rest)
+
+    def value(self, function: Function) -> Store:
+        """A function at the centre."""
+        domain = self.start.declared
+        if self.number is not None and function in _OF_FLOATS:
+            if domain is not RR:
+                return _of_rational(function, self.number, domain)
+            try:
+                return backend.term((), _OF_FLOATS[function](self.number), RR)
+            except (ValueError, OverflowError):  # it is complex, or too large
+                pass
         value = function(self.centre)
-        if domains.is_modular(self.start.declared) and not value.is_Rational:
-            raise Singular(f"{value} is not in {self.start.declared}")
-        return self.grading.constant(value, self.start.declared)
+        if domains.is_modular(domain) and not value.is_Rational:
+            raise Singular(f"{value} is not in {domain}")
+        return self.grading.constant(value, domain)
 
-    def euler(self) -> Parts:
-        return {k: arithmetic.scaled(part, k) for k, part in self.parts.items()}
+    def raised(self, exponent: Expr | float) -> Store:
+        """A power at the centre."""
+        number, domain = self.number, self.start.declared
+        if domain is RR and number is not None and number > 0:
+            real = _as_float(exponent)
+            if real is not None and abs(real * math.log(number)) < _LOG_OF_RANGE:
+                return backend.term((), number**real, RR)
+        if number == 1 and not isinstance(exponent, float) and exponent.is_Rational:
+            return self.start
+        return self.value(lambda centre: centre**exponent)
+
+    def relative(self) -> Store:
+        """The jet over its start."""
+        if self.number == 1:
+            return self.jet.store
+        return arithmetic.multiply(self.jet.store, self.grading.reciprocal(self.start))
 
     def require_regular(self) -> None:
         """For a logarithm or a root, whose cut is the negative real axis."""
         if vanishes(self.start):
             raise Singular("it has a branch point there")
-        has_sign = self.start.ranges() or not self.start.declared.is_FiniteField
-        if has_sign and self.centre.is_negative and not self.is_real(unless_known=True):
+        if self.number is not None or domains.is_modular(self.start.declared):
+            return
+        if not signs.avoids_negative_axis(self.centre) and not self.grading.is_real(self.jet.store):
             raise Singular("it crosses its branch cut there")
 
-    def is_real(self, unless_known: bool = False) -> bool:
-        """Whether the coefficients are real; if asked, whether none is known not to be."""
-        values = [to_expr(c) for c in self.jet.store.split(self.grading.weights).values()]
-        if unless_known:
-            return not any(
-                v.is_extended_real is False or (v.has(S.ImaginaryUnit) and not v.is_extended_real)
-                for v in values
-            )
-        return all(value.is_extended_real for value in values)
+
+@lru_cache(maxsize=256)
+def _of_rational(function: Function, number: Coefficient, domain: Domain) -> Store:
+    return Grading({}, 0).constant(function(domains.to_expr(number, domain)))
 
 
-def _step(grading: Grading, fixed: Parts, growing: Parts, k: int, divisor: int) -> Parts:
-    """Part k of the product, over the divisor; nothing if that is zero."""
-    total = grading.sum_of_products(
-        (part, growing[k - j]) for j, part in fixed.items() if k - j in growing
-    )
-    return {k: arithmetic.scaled(total, mpq(1, divisor))} if len(total) else {}
+def _as_float(exponent: Expr | float) -> float | None:
+    """An exponent that loses nothing as a machine float, bar the rounding of a small fraction."""
+    if isinstance(exponent, float):
+        return exponent
+    if exponent.is_Rational:
+        return exponent.p / exponent.q if abs(exponent.p) < 100 else None
+    return float(exponent) if exponent.is_Float and exponent._prec <= 53 else None
 
 
-def _scaled(u: Argument, parts: Parts, factor: Store) -> Jet:
-    return Jet(arithmetic.multiply(arithmetic.total(list(parts.values())), factor), u.order)
+def _grown(u: Argument, steps: Store, unknown: Unknown) -> Jet:
+    """For a constant source. One like sin(1) is put in last, so that the loop has numbers."""
+    if not unknown.source.ranges():
+        return Jet(solve(u.grading, steps, [unknown], 0, u.order)[0], u.order)
+    (store,) = solve(u.grading, steps, [unknown._replace(source=_ONE.store)], 0, u.order)
+    return Jet(arithmetic.multiply(store, unknown.source), u.order)
 
 
 def exp(u: Argument) -> Jet:
-    slope, parts = u.euler(), {0: _ONE.store}
-    for k in range(1, u.order + 1):
-        parts |= _step(u.grading, slope, parts, k, k)
-    return _scaled(u, parts, u.value(sympy.exp))
+    """E y = y E u."""
+    return _grown(u, u.jet.store, Unknown(u.value(sympy.exp), 1))
 
 
-def _sine_and_cosine(u: Argument, sign: int) -> tuple[Jet, Jet]:
-    """Circular for the sign -1, hyperbolic for 1."""
-    odd: Parts = {}
-    slope, even = u.euler(), {0: _ONE.store}
-    for k in range(1, u.order + 1):
-        odd |= _step(u.grading, slope, even, k, k)
-        even |= _step(u.grading, slope, odd, k, sign * k)
-    s, c = map(u.value, (sympy.sin, sympy.cos) if sign < 0 else (sympy.sinh, sympy.cosh))
-    return (
-        u.grading.add(_scaled(u, even, s), _scaled(u, odd, c)),
-        u.grading.add(_scaled(u, even, c), _scaled(u, odd, arithmetic.scaled(s, sign))),
+def _waves(u: Argument, sign: int) -> list[Store]:
+    """The sine and the cosine of the rest: circular for the sign -1, hyperbolic for 1."""
+    domain = u.start.declared
+    unknowns = [Unknown(backend.zero(domain), 1), Unknown(backend.one(domain), sign)]
+    return solve(u.grading, u.jet.store, unknowns, 0, u.order, outputs=2)
+
+
+def _wave(function: Function, partner: Function, there: int, back: int, u: Argument) -> Jet:
+    """For f' = there g and g' = back f."""
+    f, g = u.value(function), u.value(partner)
+    if not f.ranges() and not g.ranges():
+        unknowns = [Unknown(f, there), Unknown(g, back)]
+        return Jet(solve(u.grading, u.jet.store, unknowns, 0, u.order)[0], u.order)
+    odd, even = _waves(u, there * back)
+    slope = arithmetic.scaled(g, there)
+    return Jet(
+        arithmetic.add(arithmetic.multiply(even, f), arithmetic.multiply(odd, slope)), u.order
     )
 
 
 def _tangent(u: Argument, sign: int) -> Jet:
-    """By t' = 1 - sign t^2, which keeps tan(1) whole where a quotient would have sin(1)/cos(1)."""
-    function, cosine = (sympy.tan, sympy.cos) if sign < 0 else (sympy.tanh, sympy.cosh)
-    if vanishes(u.value(cosine)):
-        return divide(u.grading, *_sine_and_cosine(u, sign))
+    """By the addition theorem, which keeps tan(1) whole, and not as sin(1)/cos(1)."""
+    circular, hyperbolic = (sympy.tan, sympy.sin, sympy.cos), (sympy.tanh, sympy.sinh, sympy.cosh)
+    function, sine, cosine = circular if sign < 0 else hyperbolic
+    grading = u.grading
+    if u.number is None and vanishes(u.value(cosine)):
+        return divide(grading, FUNCTIONS[sine](u), FUNCTIONS[cosine](u))
     start = u.value(function)
-    slope, parts = u.euler(), {0: start}
     if start.declared.is_Exact:
         square = arithmetic.multiply(start, start)
-        derivative = {0: arithmetic.add(_ONE.store, arithmetic.scaled(square, -sign))}
+        slope = arithmetic.subtract(_ONE.store, arithmetic.scaled(square, sign))
     else:  # 1 - tanh^2 would cancel
-        derivative = {0: u.value(lambda c: cosine(c) ** -2)}
-    for k in range(1, u.order + 1):
-        parts |= _step(u.grading, slope, derivative, k, k)
-        derivative |= _step(u.grading, parts, parts, k, -sign)
-    return u.grading.joined(parts, u.order)
+        secant = grading.reciprocal(u.value(cosine))
+        slope = arithmetic.multiply(secant, secant)
+    odd, even = _waves(u, sign)
+    below = arithmetic.add(even, arithmetic.multiply(odd, arithmetic.scaled(start, sign)))
+    (change,) = solve(grading, below, [Unknown(odd, 0, -1)], 0, u.order)
+    return Jet(arithmetic.add(start, arithmetic.multiply(change, slope)), u.order)
 
 
-def power(u: Argument, exponent: Expr) -> Jet:
-    """With w = u^a, u E w = a w E u."""
+def power(u: Argument, exponent: Expr | float) -> Jet:
+    """With y = u^a, u E y = a y E u."""
     u.require_regular()
-    scale, raised = u.grading.reciprocal(u.start), u.grading.constant(exponent + 1)
-    ratio = {k: arithmetic.multiply(part, scale) for k, part in u.parts.items()}
-    slope = {
-        k: arithmetic.multiply(arithmetic.scaled(part, k), raised) for k, part in ratio.items()
-    }
-    parts = {0: _ONE.store}
-    for k in range(1, u.order + 1):
-        terms = [
-            *_step(u.grading, slope, parts, k, k).values(),
-            *_step(u.grading, ratio, parts, k, -1).values(),
-        ]
-        if len(part := arithmetic.total(terms)):
-            parts[k] = part
-    return _scaled(u, parts, u.value(lambda c: c**exponent))
+    start, steps = u.raised(exponent), u.relative()
+    if not isinstance(exponent, float) and exponent.is_Rational:
+        return _grown(u, steps, Unknown(start, exponent.p + exponent.q, -exponent.q, exponent.q))
+    if (real := _as_float(exponent)) is not None and domains.is_machine(steps.declared):
+        return _grown(u, arithmetic.converted(steps, RR), Unknown(start, real + 1, -1))
+    per_step = u.grading.constant(sympy.sympify(exponent) + 1, steps.declared)
+    return _grown(u, steps, Unknown(start, per_step, -1))
 
 
-def _antiderivative(
-    u: Argument, function: Callable[[Expr], Expr], denominator: Jet, sign: int = 1
-) -> Jet:
-    """For a function whose derivative is sign / denominator."""
-    slope = divide(u.grading, u.grading.joined(u.euler(), u.order), denominator)
-    parts = {k: arithmetic.scaled(part, mpq(sign, k)) for k, part in u.grading.parts(slope).items()}
-    return u.grading.joined({0: u.value(function), **parts}, u.order)
+def _antiderivative(u: Argument, function: Function, below: Argument, sign: int = 1) -> Jet:
+    """For a function whose derivative is sign / below: below E y = sign E u."""
+    scale = u.grading.reciprocal(below.start)
+    steps = arithmetic.multiply(below.jet.store, scale)
+    source = arithmetic.multiply(u.jet.store, scale if sign > 0 else -scale)
+    (change,) = solve(u.grading, steps, [Unknown(source, 1, -1)], 1, u.order)
+    return Jet(arithmetic.add(u.value(function), change), u.order)
 
 
 def log(u: Argument) -> Jet:
     u.require_regular()
-    return _antiderivative(u, sympy.log, u.jet)
+    return _antiderivative(u, sympy.log, u)
 
 
 def _one_plus_square(u: Argument, sign: int) -> Argument:
@@ -175,12 +218,12 @@ def _one_plus_square(u: Argument, sign: int) -> Argument:
     return result
 
 
-def _arctangent(function: Callable[[Expr], Expr], sign: int, u: Argument) -> Jet:
-    return _antiderivative(u, function, _one_plus_square(u, sign).jet)
+def _arctangent(function: Function, sign: int, u: Argument) -> Jet:
+    return _antiderivative(u, function, _one_plus_square(u, sign))
 
 
-def _arcsine(function: Callable[[Expr], Expr], sign: int, u: Argument) -> Jet:
-    root = power(_one_plus_square(u, sign), S.Half)
+def _arcsine(function: Function, sign: int, u: Argument) -> Jet:
+    root = Argument.of(u.grading, power(_one_plus_square(u, sign), S.Half))
     return _antiderivative(u, function, root, -1 if function is sympy.acos else 1)
 
 
@@ -188,19 +231,18 @@ def _acosh(u: Argument) -> Jet:
     sides = [
         Argument.of(u.grading, u.grading.add(u.jet, Jet(backend.term((), n)))) for n in (1, -1)
     ]
-    return _antiderivative(
-        u, sympy.acosh, u.grading.multiply(*[power(side, S.Half) for side in sides])
-    )
+    root = u.grading.multiply(*[power(side, S.Half) for side in sides])
+    return _antiderivative(u, sympy.acosh, Argument.of(u.grading, root))
 
 
 FUNCTIONS: dict[type, Callable[[Argument], Jet]] = {
     sympy.exp: exp,
     sympy.log: log,
-    sympy.sin: lambda u: _sine_and_cosine(u, -1)[0],
-    sympy.cos: lambda u: _sine_and_cosine(u, -1)[1],
+    sympy.sin: partial(_wave, sympy.sin, sympy.cos, 1, -1),
+    sympy.cos: partial(_wave, sympy.cos, sympy.sin, -1, 1),
     sympy.tan: partial(_tangent, sign=-1),
-    sympy.sinh: lambda u: _sine_and_cosine(u, 1)[0],
-    sympy.cosh: lambda u: _sine_and_cosine(u, 1)[1],
+    sympy.sinh: partial(_wave, sympy.sinh, sympy.cosh, 1, 1),
+    sympy.cosh: partial(_wave, sympy.cosh, sympy.sinh, 1, 1),
     sympy.tanh: partial(_tangent, sign=1),
     sympy.atan: partial(_arctangent, sympy.atan, 1),
     sympy.atanh: partial(_arctangent, sympy.atanh, -1),

@@ -11,11 +11,13 @@ from sympy import Expr, S
 
 from .._core.truncation import Truncation, make_truncation
 from .._engine.interface import Rule, Store
-from .._engine.variables import Variable
+from .._engine.variables import Variable, variable_for
 from .._errors import ArgumentError
 from .jet import Grading
 
 Weights = dict[Variable, int]
+_UNBOUNDED = 10**17
+_ORDERS_KEPT = 64
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,17 @@ class Frame:
             *rules,
         ]
 
-    @property
+    @cached_property
     def is_graded(self) -> bool:
         """Whether one degree says what is known."""
         return len(self.rules) == 1
 
     def grading(self) -> Grading:
         """One weighted degree, under whose cap lie all the known terms."""
+        return self._grading
+
+    @cached_property
+    def _grading(self) -> Grading:
         weights: Weights = {}
         cap = 0
         for rule, n in self.rules:
@@ -56,6 +62,33 @@ class Frame:
                 weights, cap = weights | rule, cap + n
         extra: list[Rule] = [] if self.is_graded else [(w, max(n, 0)) for w, n in self.rules]
         return Grading(weights, cap, extra)
+
+    @cached_property
+    def open_grading(self) -> Grading:
+        """For operations on series: under one rule, the operands' own orders are the only cap."""
+        return Grading(self._grading.weights, _UNBOUNDED) if self.is_graded else self._grading
+
+    @cached_property
+    def symbols(self) -> frozenset[Variable]:
+        """The parameters, with those that only a centre has."""
+        inside = [symbol for centre in self.centres.values() for symbol in centre.free_symbols]
+        return self.parameters.union(map(variable_for, inside))
+
+    @cached_property
+    def _other_orders(self) -> dict[int, Frame]:
+        return {}
+
+    def with_order(self, order: int) -> Frame:
+        """For a graded frame. Making one takes longer than a small product, so some are kept."""
+        if order == self.rules[0][1] and not self.floors:
+            return self
+        kept = self._other_orders
+        if (frame := kept.get(order)) is None:
+            if len(kept) >= _ORDERS_KEPT:
+                kept.clear()
+            frame = kept[order] = replace(self.moved(lambda *_: order), floors={})
+            vars(frame)["_other_orders"] = kept
+        return frame
 
     def moved(self, change: Callable[[Weights, int], int]) -> Frame:
         """With a new limit for each rule."""
@@ -70,11 +103,11 @@ class Frame:
         return sum(weight * self.floors.get(variable, 0) for variable, weight in weights.items())
 
     def with_poles_of(self, store: Store, always: bool = False) -> Frame:
+        if self.is_graded and not always:
+            return replace(self, floors={}) if self.floors else self
         ranges = store.ranges()
         poles = {v: ranges[v][0] for v in self.centres if v in ranges and ranges[v][0] < 0}
-        return replace(
-            self, floors={} if self.is_graded and not always else _least(self.floors, poles)
-        )
+        return replace(self, floors=_least(self.floors, poles))
 
     def widened(self, variables: Iterable[Variable]) -> Frame:
         new = dict.fromkeys(sorted(set(variables) - self.centres.keys()), S.Zero)
@@ -106,6 +139,8 @@ class Frame:
 
     def common(self, other: Frame) -> Frame:
         """What is known of a sum."""
+        if self.degree is not None and other.degree is not None and self._holds(other):
+            return self.with_order(min(self.degree, other.degree))
         for variable in self.centres.keys() & other.centres.keys():
             here, there = self.centres[variable], other.centres[variable]
             if here != there and not (here - there).equals(0):
@@ -123,6 +158,15 @@ class Frame:
         if degree is not None and weights is None and len(centres) == 1 and limits:
             degree, limits = min(degree, *limits.values()), {}  # both bound the same thing
         return Frame(centres, degree, weights, limits, floors, self.parameters | other.parameters)
+
+    def _holds(self, other: Frame) -> bool:
+        """Whether both go by a degree alone, the same one, and the other brings nothing new."""
+        return (
+            self.weights == other.weights
+            and not (self.limits or other.limits or self.floors or other.floors)
+            and other.parameters <= self.parameters
+            and (self.centres is other.centres or other.centres.items() <= self.centres.items())
+        )
 
     def bound(self) -> int | Truncation:
         if self.weights is None and not self.limits and self.degree is not None:

@@ -12,20 +12,23 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from gmpy2 import mpq
 from sympy import Expr, S
 
 from .._algorithms import powers
 from .._engine import arithmetic, backend, domains
-from .._engine.interface import Domain, Rule, Rules, Store
+from .._engine.interface import MAX_EXPONENT, Domain, Rule, Rules, Store
 from .._engine.variables import Variable, variable_for
 from .._errors import shown
 from .._formats.expr import folding
 from .._formats.expr.to_expr import to_expr
-from .._formats.expr.zeros import is_zero
+from .analytic import signs
 
 #: The homogeneous parts of a store, by degree.
 Parts = dict[int, Store]
 EXACT = math.inf
+#: Up to this exponent, choosing the best method for a power takes longer than a small product.
+_FEW_FACTORS = 16
 
 
 class Singular(Exception):
@@ -36,7 +39,7 @@ class Undecided(Exception):
     """The terms computed so far do not show how a function behaves at the centre."""
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Jet:
     store: Store
     order: float = EXACT  # the terms up to this degree are right, and there are no others
@@ -46,7 +49,7 @@ def vanishes(constant: Store) -> bool:
     """Whether a store of constants is 0, as sin(1)^2 + cos(1)^2 - 1 is. Parameters are generic."""
     if not constant.ranges():
         return not len(constant)
-    verdict = is_zero(constant)
+    verdict = signs.is_zero(constant)
     if verdict is None:
         raise Singular(f"it is not known whether {shown(to_expr(constant))} is zero")
     return verdict
@@ -67,6 +70,17 @@ class Grading:
     def valuation(self, jet: Jet) -> float:
         """No term has a lower degree."""
         return jet.store.degree_range(self.weights)[0] if len(jet.store) else jet.order + 1
+
+    def is_plain(self, store: Store) -> bool:
+        """Whether it is a polynomial in the displacements, with numbers for coefficients."""
+        ranges = store.ranges()
+        return ranges.keys() <= self.weights.keys() and (not ranges or min(ranges.values())[0] >= 0)
+
+    def is_real(self, store: Store) -> bool:
+        """Whether each coefficient is shown to be real."""
+        if domains.is_machine(store.declared) and store.ranges().keys() <= self.weights.keys():
+            return True
+        return all(signs.is_real(to_expr(value)) for value in store.split(self.weights).values())
 
     def parts(self, jet: Jet) -> Parts:
         return jet.store.grade(self.weights)
@@ -90,6 +104,10 @@ class Grading:
         return folding.lift(expr)
 
     def reciprocal(self, constant: Store) -> Store:
+        if len(constant) == 1 and not constant.ranges() and domains.is_machine(constant.declared):
+            (value,) = constant.coefficients()
+            inverse = 1 / value if type(value) is float else 1 / mpq(value)
+            return backend.term((), inverse, constant.declared)
         if len(constant) == 1:
             return arithmetic.divide(backend.one(), constant)
         expr = to_expr(constant)
@@ -124,11 +142,21 @@ class Grading:
 
     def multiply(self, a: Jet, b: Jet) -> Jet:
         order = min(a.order + self.valuation(b), b.order + self.valuation(a))
-        is_scaling = any(jet.order == EXACT and len(jet.store) < 2 for jet in (a, b))
+        is_scaling = (a.order == EXACT and len(a.store) < 2) or (
+            b.order == EXACT and len(b.store) < 2
+        )
         if is_scaling or (order == EXACT and self._height(a) + self._height(b) <= self.cap):
             return Jet(arithmetic.multiply(a.store, b.store, self.extra), order)
         order = min(order, self.cap)
-        return Jet(arithmetic.multiply(a.store, b.store, self.rules(order)), order)
+        return Jet(self.product(a.store, b.store, int(order)), order)
+
+    def product(self, a: Store, b: Store, order: int) -> Store:
+        """The terms up to a degree."""
+        if backend.kernel and not self.extra and 0 < order <= MAX_EXPONENT:
+            found = backend.kernel.multiply_densely(a, b, self.weights, order)
+            if found is not None:
+                return found
+        return arithmetic.multiply(a, b, self.rules(order))
 
     def power(self, jet: Jet, n: int) -> Jet:
         """For n >= 0."""
@@ -137,7 +165,16 @@ class Grading:
         if jet.order == EXACT and (len(jet.store) < 2 or n * self._height(jet) <= self.cap):
             return Jet(powers.power(jet.store, n, self.extra))
         order = min(jet.order + (n - 1) * self.valuation(jet), self.cap)
+        if n <= _FEW_FACTORS and jet.order != EXACT and self.is_plain(jet.store):
+            return self._power_by_squares(jet, n)
         return Jet(powers.power(jet.store, n, self.rules(order)), order)
+
+    def _power_by_squares(self, jet: Jet, n: int) -> Jet:
+        if n == 1:
+            return jet
+        root = self._power_by_squares(jet, n // 2)
+        square = self.multiply(root, root)
+        return self.multiply(square, jet) if n % 2 else square
 
     def _height(self, jet: Jet) -> int:
         return jet.store.degree_range(self.weights)[1]

@@ -12,8 +12,8 @@ from .._engine.interface import Rules, Store
 from .._engine.variables import Variable
 from .._formats.expr import folding
 from .._progress import steps
-from .composition import substituted
 from .jet import Grading, vanishes
+from .plugging import substituted
 
 Matrix = list[list[Store]]
 #: A float difference that has lost all but so many bits is taken for zero.

@@ -14,19 +14,17 @@ from .._engine import arithmetic, backend, domains
 from .._engine.interface import Store
 from .._engine.variables import Variable, variable_for
 from .._errors import ArgumentError, MvpError, NotPolynomialError, PoleError, shown
-from .._formats.expr.to_expr import to_expr
 from . import division
 from .analytic import signs
 from .elementary import Argument
-from .expander import expansion
+from .expander import Shared, expansion
 from .frame import Frame, Weights
 from .jet import EXACT, Grading, Jet, Singular, Undecided, vanishes
 
-_UNBOUNDED = 10**17
 _OBSTACLES = (Singular, Undecided, division.NotAUnit)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Expansion:
     """Terms with their constants as variables. If `exact`, there are no others."""
 
@@ -43,17 +41,19 @@ class Expansion:
         return Expansion(self.store.select(self.frame.rules), self.frame.with_poles_of(self.store))
 
     def parameters(self) -> set[Variable]:
-        others = self.store.ranges().keys() - self.frame.centres.keys()
-        known = {variable_for(symbol) for other in others for symbol in other.symbol.free_symbols}
-        if any(centre.free_symbols for centre in self.frame.centres.values()):
-            centres = self.frame.centres.values()
-            known |= {variable_for(symbol) for c in centres for symbol in c.free_symbols}
-        return known | self.frame.parameters
+        found = set(self.frame.symbols)
+        for other in self.store.ranges().keys() - self.frame.centres.keys():
+            found.update(map(variable_for, other.symbol.free_symbols))
+        return found
 
     def check_fits(self, frame: Frame) -> None:
         """A frame may take on only those variables that are not inside the constants here."""
-        new = frame.centres.keys() - self.frame.centres.keys()
-        new |= frame.grading().weights.keys() - self.frame.grading().weights.keys()
+        own = self.frame
+        is_same = len(frame.centres) == len(own.centres) and not (frame.limits or own.limits)
+        if is_same and frame.weights == own.weights:
+            return
+        new = frame.centres.keys() - own.centres.keys()
+        new |= frame.grading().weights.keys() - own.grading().weights.keys()
         if clash := new and new & self.parameters():
             raise parameter_clash(min(clash))
 
@@ -69,10 +69,10 @@ def parameter_clash(variable: Variable) -> ArgumentError:
     )
 
 
-def expanded(expr: Expr, frame: Frame) -> Expansion:
+def expanded(expr: Expr, frame: Frame, shared: Shared | None = None) -> Expansion:
     """An expression, as far as the frame asks, or whole if it turns out to be a polynomial."""
     grading = frame.grading()
-    jet = expansion(expr, grading.weights, grading.cap, frame.centres, grading.extra)
+    jet = expansion(expr, grading.weights, grading.cap, frame.centres, grading.extra, shared)
     is_whole = jet.order == EXACT and (frame.is_graded or not any(map(expr.has, _symbols(frame))))
     symbols = scope_of_symbols(expr).variables
     inside = {variable_for(s) for v in frame.centres if v.is_opaque for s in v.symbol.free_symbols}
@@ -96,38 +96,54 @@ def beside(expr: Expr, series: Expansion, frame: Frame) -> Expansion:
 
 
 def _together(a: Expansion, b: Expansion) -> tuple[Expansion, Expansion, Frame]:
+    if a.frame is b.frame:
+        return a, b, a.frame
     frame = a.frame.common(b.frame)
     a.check_fits(frame)
     b.check_fits(frame)
-    a, b = (replace(x, frame=replace(x.frame, centres=frame.centres)) for x in (a, b))
+    if not frame.is_graded:
+        a, b = (replace(x, frame=replace(x.frame, centres=frame.centres)) for x in (a, b))
     return a, b, frame
+
+
+def _summed(store: Store, a: Expansion, b: Expansion, frame: Frame) -> Expansion:
+    if frame.is_graded and _is_within(a, frame) and _is_within(b, frame):
+        return Expansion(store, frame.with_order(frame.rules[0][1]))
+    return Expansion(store, frame).bounded()
+
+
+def _is_within(a: Expansion, graded: Frame) -> bool:
+    """Whether it is plain to see that no term is past the bound."""
+    order = graded.rules[0][1]
+    if a.exact:
+        return order >= 0 and not a.store.ranges()
+    return a.frame.is_graded and a.frame.rules[0][1] == order
 
 
 def add(a: Expansion, b: Expansion) -> Expansion:
     a, b, frame = _together(a, b)
-    return Expansion(arithmetic.add(a.store, b.store), frame).bounded()
+    return _summed(arithmetic.add(a.store, b.store), a, b, frame)
+
+
+def subtract(a: Expansion, b: Expansion) -> Expansion:
+    a, b, frame = _together(a, b)
+    return _summed(arithmetic.subtract(a.store, b.store), a, b, frame)
 
 
 def negated(a: Expansion) -> Expansion:
-    return replace(a, store=-a.store)
+    return Expansion(-a.store, a.frame, a.exact)
 
 
 def _from_jet(jet: Jet, frame: Frame) -> Expansion:
-    order = frame.rules[0][1] if jet.order == EXACT else int(jet.order)
-    return Expansion(
-        jet.store, frame.moved(lambda *_: order) if frame.is_graded else frame
-    ).bounded()
-
-
-def _grading(frame: Frame) -> Grading:
-    """Under one rule, the operands' own orders are the only cap."""
-    return replace(frame.grading(), cap=_UNBOUNDED) if frame.is_graded else frame.grading()
+    if frame.is_graded and jet.order != EXACT:
+        return Expansion(jet.store, frame.with_order(int(jet.order)))
+    return Expansion(jet.store, frame).bounded()
 
 
 def multiply(a: Expansion, b: Expansion) -> Expansion:
     a, b, frame = _together(a, b)
     if frame.is_graded:
-        return _from_jet(_grading(frame).multiply(a.jet, b.jet), frame)
+        return _from_jet(frame.open_grading.multiply(a.jet, b.jet), frame)
     floors = [x.frame.with_poles_of(x.store, always=True) for x in (a, b)]
 
     def limit(weights: Weights, _: int) -> int:
@@ -169,7 +185,7 @@ def _guarded(name: str, frame: Frame, compute: Callable[[Grading], Jet]) -> Expa
     try:
         if not frame.is_graded and (frame.floors or min(n for _, n in frame.rules) < 0):
             raise division.NotAUnit
-        return _from_jet(compute(_grading(frame)), frame)
+        return _from_jet(compute(frame.open_grading), frame)
     except _OBSTACLES as reason:
         raise _refusal(name, reason) from None
 
@@ -198,7 +214,7 @@ def power(a: Expansion, n: int) -> Expansion:
     if n < 0:
         return power(divide(Expansion(backend.one(), a.frame, True), a), -n)
     if a.frame.is_graded or not n:
-        return _from_jet(_grading(a.frame).power(a.jet, n), a.frame)
+        return _from_jet(a.frame.open_grading.power(a.jet, n), a.frame)
     frame = a.frame.moved(lambda weights, limit: limit + (n - 1) * a.frame.floor(weights))
     frame = replace(frame, floors={v: n * low for v, low in frame.floors.items()})
     return Expansion(powers.power(a.store, n, frame.rules), frame)
@@ -207,7 +223,7 @@ def power(a: Expansion, n: int) -> Expansion:
 def sign(name: str, a: Expansion) -> int:
     """The sign that a real series has all round its centre."""
     with explained(name):
-        u = Argument.of(_grading(a.frame), a.jet)
+        u = Argument.of(a.frame.open_grading, a.jet)
         if domains.is_modular(a.store.declared) or not is_real(a):
             raise Singular("the series is not known to be real")
         if vanishes(u.start):
@@ -218,15 +234,12 @@ def sign(name: str, a: Expansion) -> int:
 
 
 def is_real(a: Expansion) -> bool:
-    weights = a.frame.grading().weights
-    if domains.is_machine(a.store.declared) and a.store.ranges().keys() <= weights.keys():
-        return True
-    return all(signs.is_real(to_expr(value)) for value in a.store.split(weights).values())
+    return a.frame.grading().is_real(a.store)
 
 
 def centre_value(name: str, a: Expansion) -> Expr:
     with explained(name):
-        return Argument.of(_grading(a.frame), a.jet).centre
+        return Argument.of(a.frame.open_grading, a.jet).centre
 
 
 def applied(name: str, function: Callable[[Argument], Jet], a: Expansion) -> Expansion:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from types import MappingProxyType
 from typing import Any
 
@@ -24,7 +24,7 @@ from .._formats import pickling
 from .._formats.expr import folding
 from .._formats.text.printing import Latex, Paper, notebook
 from . import arguments, calculus, elementary, operations, printing, substitution, terms
-from .expander import whole_exponent
+from .analytic.hazards import whole_exponent
 from .operations import Expansion
 from .ufuncs import NumpyFunctions
 
@@ -67,15 +67,11 @@ def _unwrapped(items: Items) -> Items:
     return [(key, value._terms if isinstance(value, Series) else value) for key, value in items]
 
 
-def _subtract(a: Expansion, b: Expansion) -> Expansion:
-    return operations.add(a, operations.negated(b))
-
-
 def _function(function: type, example: str = "x") -> Callable[[Series], Series]:
-    name = function.__name__
+    name, compute = function.__name__, elementary.FUNCTIONS[function]
 
     def method(self: Series) -> Series:
-        return wrap_series(operations.applied(name, elementary.FUNCTIONS[function], self._terms))
+        return wrap_series(operations.applied(name, compute, self._terms))
 
     method.__name__, method.__qualname__ = name, f"Series.{name}"
     method.__doc__ = f"""The {name} of the series, to the same order.
@@ -230,7 +226,7 @@ class Series(NumpyFunctions, Composable):
         return Series._substitute(store, items, True, None)
 
     __add__, __radd__ = _operator(operations.add), _operator(operations.add, True)
-    __sub__, __rsub__ = _operator(_subtract), _operator(_subtract, True)
+    __sub__, __rsub__ = _operator(operations.subtract), _operator(operations.subtract, True)
     __mul__, __rmul__ = _operator(operations.multiply), _operator(operations.multiply, True)
     __truediv__, __rtruediv__ = _operator(operations.divide), _operator(operations.divide, True)
 
@@ -251,6 +247,10 @@ class Series(NumpyFunctions, Composable):
         return self
 
     def __pow__(self, exponent: Any) -> Series:
+        if type(exponent) is int:
+            return wrap_series(operations.power(self._terms, exponent))
+        if type(exponent) is float and math.isfinite(exponent) and not exponent.is_integer():
+            return self._root(exponent)
         value = None if isinstance(exponent, Series) else arguments.as_expression(exponent)
         if value is None and not isinstance(exponent, Series):
             return NotImplemented
@@ -262,9 +262,11 @@ class Series(NumpyFunctions, Composable):
             return (self.log() * exponent).exp()
         if (n := whole_exponent(value)) is not None:
             return wrap_series(operations.power(self._terms, n))
-        return wrap_series(
-            operations.applied("a root", lambda u: elementary.power(u, value), self._terms)
-        )
+        return self._root(value)
+
+    def _root(self, exponent: Expr | float) -> Series:
+        function = partial(elementary.power, exponent=exponent)
+        return wrap_series(operations.applied("a root", function, self._terms))
 
     def __rpow__(self, base: Any) -> Series:
         value = arguments.as_expression(base)
@@ -276,7 +278,7 @@ class Series(NumpyFunctions, Composable):
         >>> Series("4 + x", 2).sqrt()
         2 + 1/4 x - 1/64 x^2 + O(x^3)
         """
-        return self**S.Half
+        return self._root(S.Half)
 
     exp, log = _function(sympy.exp), _function(sympy.log, "1 + x")
     sin, cos, tan = map(_function, (sympy.sin, sympy.cos, sympy.tan))

@@ -1,0 +1,379 @@
+// The recurrence in one variable.
+//
+// Over one common denominator, every term of exp(x) to order 500 would be as long as 500!. So here
+// each term has only the denominator that the terms up to it need, and these form a chain in which
+// each divides the next. A product u_j z_(k-j) is brought to the denominator of the whole sum by a
+// factor that changes by two short numbers from one j to the next, as a binomial coefficient does.
+// Where u's own denominator is short, that factor would be long, and Horner's rule does without it.
+#include "operations/recurrence.hpp"
+
+#include "store/sums.hpp"
+
+namespace mvp {
+namespace {
+
+// The exponent of each term of a store in at most one variable.
+Buffer<i64> exponents_of(const Operand& operand) {
+    const Store& store = *operand.store;
+    if (!store.layout().variables) return Buffer<i64>(store.size(), 0);
+    return degrees(store.keys, {{0, 1}});
+}
+
+Store empty_line(const Recurrence& recurrence, bool real) {
+    const i64 reach = i64(std::max(magnitude(recurrence.low), magnitude(recurrence.high)));
+    if (reach > MAX_EXPONENT) throw ExponentOverflow();
+    return Store(Layout::packed(1, reach), real, reach);
+}
+
+void push_exponent(Store& store, i64 exponent) {
+    store.keys.words.push(store.layout().field(0).place(exponent));
+}
+
+std::vector<Store> solve_in_floats(const Recurrence& recurrence) {
+    const i64 low = recurrence.low, high = recurrence.high;
+    const Coefficients& u = recurrence.u.store->coeffs;
+    const Buffer<i64> steps = exponents_of(recurrence.u);
+    std::vector<Buffer<double>> values;
+    for (const Unknown& unknown : recurrence.unknowns) {
+        Buffer<double>& value = values.emplace_back(size_t(high - low + 1), 0.0);
+        const Buffer<i64> exponents = exponents_of(unknown.source);
+        for (size_t i = 0; i < exponents.size(); i++)
+            if (low <= exponents[i] && exponents[i] <= high)
+                value[exponents[i] - low] = unknown.source.store->coeffs.floating(i);
+    }
+    const size_t first = !steps.empty() && steps[0] == 0;
+    Pulse pulse;
+    for (i64 k = low + 1; k <= high; k++) {
+        for (size_t n = 0; n < values.size(); n++) {
+            const Unknown& unknown = recurrence.unknowns[n];
+            const Buffer<double>& feed = values[recurrence.next(n)];
+            double sum = 0;
+            size_t i = first;
+            for (; i < steps.size() && steps[i] <= k - low; i++)
+                sum += u.floating(i) * unknown.weight(steps[i], k) * feed[k - low - steps[i]];
+            values[n][k - low] += sum * unknown.scale(k);
+            pulse.tick(4 + i);
+        }
+    }
+    std::vector<Store> results;
+    for (size_t n = 0; n < recurrence.outputs; n++) {
+        Store& result = results.emplace_back(empty_line(recurrence, true));
+        for (i64 k = low; k <= high; k++)
+            if (result.coeffs.push(values[n][k - low])) push_exponent(result, k);
+    }
+    return results;
+}
+
+// A positive integer that is multiplied and divided again and again, without allocating.
+class Factor {
+  public:
+    operator Int() const { return value_; }
+    bool is_one() const { return value_.is_one(); }
+    void reset() { value_ = Int(1); }
+
+    void set_product(const Int& a, const Int& b) {
+        Limb* limbs = spare_.spare(a.size + b.size);
+        multiply_limbs(limbs, a, b);
+        adopt(a.size + b.size);
+    }
+    void set_copy(const Int& a) {
+        std::copy_n(a.limbs(), a.size, spare_.spare(a.size));
+        adopt(a.size);
+    }
+    void multiply(const Int& by) {
+        if (!by.is_one()) set_product(value_, by);
+    }
+    // Leaves the value as it was, and says so, unless the division is exact.
+    bool try_divide(const Int& by) {
+        if (by.is_one()) return true;
+        if (by.size == 1) return try_divide_by_limb(by.limbs()[0]);
+        Integer quotient;
+        if (!divide(value_, by, quotient)) return false;
+        set_copy(quotient);
+        return true;
+    }
+
+  private:
+    // Hensel's division, from the lowest limb up: it multiplies by the inverse modulo 2^64.
+    bool try_divide_by_limb(Limb divisor) {
+        const Limb* limbs = value_.limbs();
+        const int twos = lowest_bit(divisor);
+        if (limbs[0] & ((Limb(1) << twos) - 1)) return false;
+        const Limb odd = divisor >> twos;
+        Limb inverse = (3 * odd) ^ 2;  // right to five bits, which each step doubles
+        for (int step = 0; step < 4; step++) inverse *= 2 - odd * inverse;
+        Limb* quotient = spare_.spare(value_.size);
+        Limb carry = 0;
+        for (size_t i = 0; i < value_.size; i++) {
+            const Limb above = i + 1 < value_.size ? limbs[i + 1] : 0;
+            const Limb limb = Limb((u128(above) << 64 | limbs[i]) >> twos);
+            quotient[i] = (limb - carry) * inverse;
+            carry = Limb(u128(quotient[i]) * odd >> 64) + (limb < carry);
+        }
+        if (!carry) adopt(value_.size);
+        return !carry;
+    }
+    void adopt(size_t size) {
+        limbs_.swap(spare_);
+        value_ = Int(limbs_.data(), size, false);
+    }
+
+    Int value_{1};
+    Buffer<Limb> limbs_, spare_;
+};
+
+// Denominators 1 = D_0, D_1, ..., each a multiple of the one before.
+class Chain {
+  public:
+    Chain() {
+        links_.push(i64(1));
+        products_.push(i64(1));
+    }
+    size_t last() const { return links_.size() - 1; }
+    Int denominator(size_t level) const { return products_.integer(level); }
+    Int link(size_t level) const { return links_.integer(level); }
+
+    void extend(const Int& link) {
+        if (link.is_one()) return;
+        product_.set_product(denominator(last()), link);
+        links_.push(link);
+        products_.push(Int(product_));
+    }
+    // D_upper / D_lower. It lasts until the next call.
+    Int ratio(size_t upper, size_t lower) {
+        if (upper == lower) return Int(1);
+        if (upper == lower + 1) return link(upper);
+        set_exact_quotient(ratio_, denominator(upper), denominator(lower));
+        return ratio_;
+    }
+
+  private:
+    Coefficients links_, products_;
+    Factor product_;
+    Integer ratio_;
+};
+
+// The terms of positive degree of a store, each over a denominator of a chain.
+struct Steps {
+    Buffer<i64> degree;
+    Buffer<size_t> level;
+    Coefficients numerators;
+    Chain chain;
+
+    bool is_chained;  // if not, all the terms are over the chain's last denominator
+
+    Steps(const Operand& operand, i64 most) {
+        const Store& store = *operand.store;
+        const Buffer<i64> exponents = exponents_of(operand);
+        // The least common multiple of 1, ..., n, as in a logarithm, has 1.44 n bits.
+        const i64 height = exponents.empty() ? 0 : exponents.back();
+        is_chained = double(Int(store.denominator).bits()) > 64 + 1.6 * double(height);
+        Integer unused = store.denominator;  // the part of it that no term has needed so far
+        if (!is_chained) chain.extend(std::exchange(unused, Integer()));
+        Pulse pulse;
+        for (size_t i = 0; i < store.size() && exponents[i] <= most; i++) {
+            if (!exponents[i]) continue;
+            const Int value = store.coeffs.integer(i);
+            Integer common = gcd(unused, value);
+            chain.extend(exact_quotient(unused, common));
+            numerators.push(Int(exact_quotient(value, common)));
+            degree.push(exponents[i]);
+            level.push(chain.last());
+            unused = std::move(common);
+            pulse.tick(256 * value.size);
+        }
+    }
+};
+
+class ExactSolver {
+  public:
+    explicit ExactSolver(const Recurrence& recurrence)
+        : recurrence_(recurrence), steps_(recurrence.u, recurrence.high - recurrence.low) {
+        for (const Unknown& unknown : recurrence.unknowns)
+            lines_.push_back({{}, {}, {}, exponents_of(unknown.source), 0});
+    }
+
+    std::vector<Store> solve() {
+        for (i64 k = recurrence_.low; k <= recurrence_.high; k++) {
+            for (size_t n = 0; n < lines_.size(); n++) {
+                extra_.reset();
+                factor_.reset();
+                if (steps_.is_chained)
+                    add_with_factors(n, k);
+                else
+                    add_by_horner(n, k);
+                const Unknown& unknown = recurrence_.unknowns[n];
+                if (k > recurrence_.low)
+                    extra_.multiply(Int(i64(unknown.divisor) * unknown.degree_factor(k)));
+                add_source(n, k);
+                push_sum(lines_[n]);
+                pulse_.tick(64);
+            }
+        }
+        std::vector<Store> results;
+        for (size_t n = 0; n < recurrence_.outputs; n++) results.push_back(collect(lines_[n]));
+        return results;
+    }
+
+  private:
+    static constexpr size_t ZERO = ~size_t(0);
+
+    struct Line {
+        Buffer<size_t> place;  // for each degree, its numerator's, or ZERO
+        Buffer<size_t> level;  // for each numerator
+        Coefficients numerators;
+        Buffer<i64> source_degrees;
+        size_t source_read;
+    };
+
+    void multiply_sum(const Int& by) {
+        if (by.is_one()) return;
+        const Int before = sum_.take(cell_);
+        if (!before.size) return;
+        term_.set_copy(before);
+        sum_.recycle();
+        sum_.add_product(cell_, term_, before.negative ? -by : by);
+    }
+
+    // The sum stands over the chain's last denominator times `extra_`. This enlarges that.
+    void widen(const Int& by) {
+        extra_.multiply(by);
+        multiply_sum(by);
+    }
+
+    // How many terms of u have a degree of at most k - low.
+    size_t steps_within(i64 k) {
+        while (within_ < steps_.degree.size() && steps_.degree[within_] <= k - recurrence_.low) within_++;
+        return within_;
+    }
+
+    // The place of the numerator that term i of u meets, and their weight; 0 if there is none.
+    std::pair<size_t, i64> partner(size_t n, i64 k, size_t i) {
+        const Unknown& unknown = recurrence_.unknowns[n];
+        const i64 j = steps_.degree[i];
+        const size_t place = lines_[recurrence_.next(n)].place[k - recurrence_.low - j];
+        pulse_.tick();
+        if (place == ZERO) return {place, 0};
+        return {place, i64(unknown.per_step) * j + i64(unknown.per_degree) * unknown.degree_factor(k)};
+    }
+
+    void add_with_factors(size_t n, i64 k) {
+        const Line& feed = lines_[recurrence_.next(n)];
+        size_t step_level = 0, feed_level = chain_.last();
+        for (size_t i = 0, count = steps_within(k); i < count; i++) {
+            const auto [place, weight] = partner(n, k, i);
+            if (!weight) continue;
+            factor_.multiply(chain_.ratio(feed_level, feed.level[place]));
+            divide_factor(steps_.chain.ratio(steps_.level[i], step_level));
+            feed_level = feed.level[place];
+            step_level = steps_.level[i];
+            add_product(weight, steps_.numerators.integer(i), feed.numerators.integer(place));
+        }
+    }
+
+    void add_by_horner(size_t n, i64 k) {
+        const Line& feed = lines_[recurrence_.next(n)];
+        size_t level = ZERO;  // of the sum so far
+        for (size_t i = steps_within(k); i--;) {
+            const auto [place, weight] = partner(n, k, i);
+            if (!weight) continue;
+            if (level != ZERO) multiply_sum(chain_.ratio(feed.level[place], level));
+            level = feed.level[place];
+            add_product(weight, steps_.numerators.integer(i), feed.numerators.integer(place));
+        }
+        if (level == ZERO) return;
+        multiply_sum(chain_.ratio(chain_.last(), level));
+        extra_.multiply(steps_.chain.denominator(steps_.chain.last()));
+    }
+
+    void divide_factor(const Int& by) {
+        if (factor_.try_divide(by)) return;
+        const Integer missing = exact_quotient(by, gcd(by, factor_));
+        widen(missing);
+        factor_.multiply(missing);
+        factor_.try_divide(by);
+    }
+
+    void add_product(i64 weight, const Int& step, const Int& fed) {
+        Int left = step.abs();
+        if (!factor_.is_one()) left = left.is_one() ? Int(factor_) : product(factor_, left);
+        if (magnitude(weight) != 1) left = product(left, Int(weight));
+        sum_.add_product(cell_, step.negative != (weight < 0) ? -left : left, fed);
+        pulse_.tick(16 + left.size * fed.size);
+    }
+
+    // The magnitude of a product. It lasts until the call after the next.
+    Int product(const Int& a, const Int& b) {
+        term_.set_product(a, b);
+        return term_;
+    }
+
+    void add_source(size_t n, i64 k) {
+        Line& line = lines_[n];
+        size_t& i = line.source_read;
+        while (i < line.source_degrees.size() && line.source_degrees[i] < k) i++;
+        if (i == line.source_degrees.size() || line.source_degrees[i] != k) return;
+        const Store& source = *recurrence_.unknowns[n].source.store;
+        const Integer scaled = chain_.denominator(chain_.last()) * source.coeffs.integer(i);
+        const Integer common = gcd(scaled, source.denominator);
+        const Integer extra{Int(extra_)};
+        if (!(Int(common) == Int(source.denominator))) widen(exact_quotient(source.denominator, common));
+        sum_.add_product(cell_, exact_quotient(scaled, common), extra);
+        pulse_.tick(256 * Int(scaled).size);
+    }
+
+    void push_sum(Line& line) {
+        const Int total = sum_.take(cell_);
+        line.place.push(total.size ? line.numerators.size() : ZERO);
+        if (total.size) {
+            const Integer common = gcd(total, extra_);
+            extra_.try_divide(common);
+            chain_.extend(extra_);
+            if (!common.is_one()) set_exact_quotient(quotient_, total, common);
+            line.numerators.push(common.is_one() ? total : Int(quotient_));
+            line.level.push(chain_.last());
+        }
+        sum_.recycle();
+    }
+
+    // Brings the terms to one denominator.
+    Store collect(Line& line) {
+        Store result = empty_line(recurrence_, false);
+        result.reserve(line.numerators.size());
+        for (size_t i = 0; i < line.place.size(); i++)
+            if (line.place[i] != ZERO) push_exponent(result, recurrence_.low + i64(i));
+        if (line.level.empty() || !line.level.back()) {
+            result.coeffs = std::move(line.numerators);
+            return result;
+        }
+        result.denominator = Integer(chain_.denominator(line.level.back()));
+        factor_.set_copy(result.denominator);
+        size_t level = 0;
+        for (size_t i = 0; i < line.numerators.size(); i++) {
+            factor_.try_divide(chain_.ratio(line.level[i], level));
+            level = line.level[i];
+            result.coeffs.push_product(line.numerators.integer(i), factor_);
+            pulse_.tick(16 + Int(factor_).size * line.numerators.integer(i).size);
+        }
+        return finished(std::move(result));
+    }
+
+    const Recurrence& recurrence_;
+    Steps steps_;
+    size_t within_ = 0;
+    std::vector<Line> lines_;
+    Chain chain_;  // of all the unknowns
+    BigSum sum_;
+    BigSum::Cell cell_{};
+    Factor extra_, factor_, term_;
+    Integer quotient_;
+    Pulse pulse_;
+};
+
+}  // namespace
+
+std::vector<Store> solve_on_line(const Recurrence& recurrence) {
+    return recurrence.u.store->real() ? solve_in_floats(recurrence) : ExactSolver(recurrence).solve();
+}
+
+}  // namespace mvp
