@@ -25,6 +25,8 @@ def factor(store: Store) -> tuple[Store, Factors]:
         return unit, []
     if rest.degree_range(None)[1] == 1:
         return unit, [(rest, 1)]
+    # An image in one variable is factored with a table of some sqrt(degree) powers modulo it.
+    require_memory(8 * min(high for _, high in rest.ranges().values()) ** 1.5)
     return unit, [(gcd.normal(found), n) for found, n in _factors(rest)]
 
 

@@ -9,10 +9,10 @@ from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
 
 from .fallback import Declined, ours_or_sympys
 from .matrices import (
-    NonSquareError,
     SingularError,
     for_sympy,
     rational_form,
+    require_square,
     square_matrix,
 )
 from .matrix_space import MatrixSpace
@@ -50,9 +50,8 @@ def inv(matrix: Any, method: str | None = None, *arguments: Any, **options: Any)
 
 
 def _inverse(matrix: Any) -> Any:
-    size, width = matrix.shape
-    if size != width:
-        raise NonSquareError(f"the matrix must be square, but has {size} rows of {width}")
+    require_square(*matrix.shape)
+    size = matrix.rows
     if size and (numbers := rational_form(matrix)) is not None:
         try:
             return type(matrix)(numbers.to_field().inv().to_Matrix())

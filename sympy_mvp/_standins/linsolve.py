@@ -12,6 +12,7 @@ from typing import Any
 import sympy
 from sympy import Add, Basic, Expr, FiniteSet, MatrixBase, Mul, S, Tuple
 from sympy.core.symbol import uniquely_named_symbol
+from sympy.solvers.solveset import NonlinearError
 from sympy.utilities.iterables import sift
 
 from .._algorithms import elimination
@@ -20,9 +21,15 @@ from .._algorithms.fractions import Fraction
 from .._core.arguments.naming import key_of, scope_of_symbols
 from .._core.fraction.value import FractionHolder
 from .._core.mvp import Mvp
-from .fallback import Declined, ours_or_sympys, require_scalar, unwrapped
+from .._errors import ArgumentError, shown
+from .._formats.expr.from_expr import Carrier
+from .fallback import Declined, ours_or_sympys, require_scalar
 from .matrices import as_sympy, for_sympy
 from .matrix_space import MatrixSpace
+
+
+class NotLinearError(ArgumentError, NonlinearError):
+    """An equation that `linsolve` cannot take."""
 
 
 def linsolve(system: Any, *symbols: Any) -> sympy.Set:
@@ -38,14 +45,12 @@ def linsolve(system: Any, *symbols: Any) -> sympy.Set:
     >>> linsolve([x + y - a], x, y)
     {(a - y, y)}
     """
-    if isinstance(system, (list, tuple, Tuple)):
-        system = [_as_sympy(part) for part in system]
-    elif isinstance(system, MatrixBase):
-        system = for_sympy(system)
-    if symbols and hasattr(symbols[0], "__iter__") and not isinstance(symbols[0], str):
-        unknowns = symbols[0]
-    else:
-        unknowns = symbols
+    if isinstance(system, (list, tuple, Tuple)) and len(system):
+        system = list(map(_as_sympy, system))
+    elif not isinstance(system, MatrixBase):
+        return sympy.linsolve(system, *symbols)
+    is_listed = symbols and hasattr(symbols[0], "__iter__") and not isinstance(symbols[0], str)
+    unknowns = symbols[0] if is_listed else symbols
     is_generated = isinstance(unknowns, GeneratorType)
     augmented = _augmented(system)
     if not is_generated:
@@ -56,20 +61,21 @@ def linsolve(system: Any, *symbols: Any) -> sympy.Set:
     def ours() -> sympy.Set:
         if augmented is not None:
             return _of_matrix(augmented, unknowns)
-        if is_generated or not isinstance(system, list):
+        if is_generated or not isinstance(system, list) or isinstance(system[0], MatrixBase):
             raise Declined
         return _of_equations(system, unknowns)
 
     def sympys() -> sympy.Set:
-        return sympy.linsolve(system, (x for x in unknowns) if is_generated else unknowns)
+        plain = list(map(for_sympy, system)) if isinstance(system, list) else for_sympy(system)
+        return sympy.linsolve(plain, (x for x in unknowns) if is_generated else unknowns)
 
     return ours_or_sympys(ours, sympys)
 
 
 def _as_sympy(part: Any) -> Any:
-    if isinstance(part, (Mvp, FractionHolder)):
-        return as_sympy(part)
-    return for_sympy(part) if isinstance(part, MatrixBase) else unwrapped(part)
+    if isinstance(part, (Basic, MatrixBase)):
+        return part
+    return as_sympy(part) if isinstance(part, (Mvp, FractionHolder)) else sympy.sympify(part)
 
 
 def _unknown(given: Any, system: Any) -> Any:
@@ -102,7 +108,7 @@ def _require_distinct(unknowns: Sequence[Any]) -> None:
 
 def _of_equations(system: list[Any], unknowns: Sequence[Expr]) -> sympy.Set:
     _require_distinct(unknowns)
-    if not system or not unknowns:
+    if not unknowns:
         raise Declined
     space = MatrixSpace()
     reader = _LinearReader(space, unknowns)
@@ -133,19 +139,21 @@ class _LinearReader:
             terms.append({self.columns[expr]: scale})
         elif not self._has_unknown(expr):
             terms.append({self.constant: -scale * self.space.entry(expr)})
+        elif isinstance(expr, Carrier):
+            self._collect(expr.as_expr(), scale, terms)
         elif expr.is_Add:
             for term in expr.args:
                 self._collect(term, scale, terms)
         else:
             linear, factors = sift(Mul.make_args(expr), self._has_unknown, binary=True)
             if len(linear) > 1 or not factors:
-                raise Declined  # SymPy says what is nonlinear
+                raise NotLinearError(f"the term {shown(expr)} is not linear in the unknowns")
             self._collect(linear[0], reduce(mul, map(self.space.entry, factors), scale), terms)
 
     def _has_unknown(self, expr: Expr) -> bool:
         if expr in self.columns or expr.is_Atom:
             return expr in self.columns
-        if expr.is_Add or expr.is_Mul:
+        if expr.is_Add or expr.is_Mul or expr.is_Pow:
             return any(map(self._has_unknown, expr.args))
         return bool(expr.has_xfree(self.unknowns))
 

@@ -27,9 +27,16 @@ class SingularError(ArgumentError, sympy.matrices.exceptions.NonInvertibleMatrix
     """A matrix with no inverse."""
 
 
+def require_square(height: int, width: int) -> None:
+    if height != width:
+        raise NonSquareError(f"the matrix must be square, but is {height} high and {width} wide")
+
+
 def square_rows(matrix: Any, caller: str) -> list[list[Any]]:
     """The entries of a square SymPy matrix, NumPy array or list of rows."""
-    shape = getattr(matrix, "shape", None)
+    shape = getattr(matrix, "shape", ())
+    if len(shape) == 2:
+        require_square(*shape)
     rows = matrix
     if hasattr(matrix, "to_Matrix"):
         rows = _domain_rows(matrix)
@@ -40,10 +47,8 @@ def square_rows(matrix: Any, caller: str) -> list[list[Any]]:
     if not isinstance(rows, (list, tuple)) or not all(map(_is_row, rows)):
         raise ArgumentTypeError(f"{caller}() needs a matrix or a list of rows, not {shown(matrix)}")
     rows = [list(row) for row in rows]
-    widths = {len(row) for row in rows} if rows or not shape else {shape[-1]}
-    if widths - {len(rows)}:
-        lengths = " and ".join(map(str, sorted(widths)))
-        raise NonSquareError(f"the matrix must be square, but has {len(rows)} rows of {lengths}")
+    for row in rows:
+        require_square(len(rows), len(row))
     return rows
 
 
@@ -95,9 +100,10 @@ def rational_form(matrix: Any) -> DomainMatrix | None:
     return inner if is_rational else None
 
 
-def for_sympy(matrix: Any) -> Any:
-    """The matrix with our polynomials written out, so that SymPy can see into them."""
-    if isinstance(matrix, sympy.MatrixBase) and rational_form(matrix) is None:
-        is_written_out = all(unwrapped(entry) is entry for entry in matrix.values())
-        return matrix if is_written_out else unwrapped(matrix)
-    return matrix
+def for_sympy(value: Any) -> Any:
+    """A matrix or an equation with our polynomials written out, so that SymPy can see into them."""
+    if not isinstance(value, sympy.MatrixBase):
+        return unwrapped(value)
+    if rational_form(value) is not None or all(unwrapped(x) is x for x in value.values()):
+        return value
+    return unwrapped(value)

@@ -59,15 +59,26 @@ class MatrixSpace(Workspace):
             return Fraction(backend.term((), self.number(expr)[0]))
         require_scalar(expr)
         try:
-            return fraction_of(self.read(expr), self._is_zero_divisor)
+            fraction = fraction_of(self.read(expr), self._is_zero_divisor)
         except PoleError as error:
             raise HiddenPoleError(*error.args) from None
+        for variable, (low, _) in fraction.numerator.ranges().items():
+            is_divisor = low < 0 and variable.is_opaque
+            if is_divisor and self._is_zero_divisor(backend.term(((variable, 1),))):
+                raise HiddenPoleError(f"division by zero: {shown(variable.symbol)} is 0")
+        return fraction
 
     def row(self, entries: Iterable[tuple[int, Expr]]) -> Row:
         return {j: fraction for j, expr in entries if (fraction := self.entry(expr))}
 
+    def _verdict(self, store: Store) -> bool | None:
+        """Most hidden zeros are multiples of I**2 + 1, and those need no sampling."""
+        if self.forms.unit in store.ranges():
+            store = self.forms.without_squares(Fraction(store).polynomials()[0])
+        return zeros.is_zero(store)
+
     def _is_zero_divisor(self, store: Store) -> bool:
-        verdict = zeros.is_zero(store)
+        verdict = self._verdict(store)
         if verdict is None:
             _refuse_if_it_looks_zero(store)
         return bool(verdict)
@@ -75,13 +86,13 @@ class MatrixSpace(Workspace):
     def solved(self, rows: Sequence[Row], unknowns: int) -> Echelon | None:
         """The reduced row echelon form, or None if the equations contradict each other."""
         try:
-            return linear_systems.solve(rows, unknowns, zeros.is_zero)
+            return linear_systems.solve(rows, unknowns, self._verdict)
         except elimination.UndecidedError as error:
             _refuse_if_it_looks_zero(error.store)
             raise Declined from None
 
     def result(self, fraction: Fraction) -> Expr:
-        """As `expression`, but a denominator may be rationalised, or left factored if it is long."""
+        """As `expression`, but a denominator may be rationalised or, if long, left factored."""
         store = fraction.numerator
         if not fraction.factors and not store.ranges():
             number = domains.to_expr(arithmetic.constant_of(store), ZZ)

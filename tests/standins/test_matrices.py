@@ -154,6 +154,8 @@ def test_a_hidden_zero_is_no_pivot_and_no_denominator(zero):
     for call in (det, inv, charpoly):
         with pytest.raises(ZeroDivisionError):
             call([[1 / zero, a], [1, 1]])
+    with pytest.raises(MvpError, match="zero"):
+        inv([[1 / sin(zero), a], [1, 1]])
 
 
 def test_a_zero_that_cannot_be_proved_is_refused():
@@ -204,6 +206,7 @@ def test_the_forms_of_a_system():
         linsolve((matrix, right), [x, y, z]),
         linsolve(matrix.row_join(right), (symbol for symbol in (x, y, z, t))),
         linsolve([Eq(x, 1 - a * y), Eq(b * z, 2)], x, y, z),
+        linsolve([Eq(sympy.sympify(Mvp("x + a y")), 1), b * z - 2], x, y, z),
         linsolve([Mvp("x + a y - 1"), MvpFraction("(b z - 2)/(1 + a)")], "x", Mvp("y"), z),
     ]:
         assert (found, hash(found), vars(found)) == (expected, hash(expected), vars(expected))
