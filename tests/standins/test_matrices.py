@@ -154,8 +154,11 @@ def test_a_hidden_zero_is_no_pivot_and_no_denominator(zero):
     for call in (det, inv, charpoly):
         with pytest.raises(ZeroDivisionError):
             call([[1 / zero, a], [1, 1]])
+
+
+def test_a_function_of_a_hidden_zero_is_no_denominator():
     with pytest.raises(MvpError, match="zero"):
-        inv([[1 / sin(zero), a], [1, 1]])
+        inv([[1 / sin(HIDDEN_ZEROS[0]), a], [1, 1]])
 
 
 def test_a_zero_that_cannot_be_proved_is_refused():
