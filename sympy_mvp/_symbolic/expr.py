@@ -3,6 +3,8 @@
 The arguments are a table of terms, the symbols, and 1/x for each x with a negative power, so that
 SymPy sees what the node depends on and where its poles are. A polynomial that holds anything
 besides symbols and machine numbers has its whole expanded form for an argument instead.
+
+A short polynomial that is linear in some variable is an `Add` of its terms besides: see `AsSum`.
 """
 
 from __future__ import annotations
@@ -41,6 +43,7 @@ from .._formats.expr.from_expr import Carrier
 from .._formats.expr.to_expr import to_expr
 from .._formats.text import printing
 from .delegation import ByExpansion
+from .sums import AsSum
 from .table import Table
 
 #: Up to this many terms, the expanded form answers questions about assumptions.
@@ -60,6 +63,14 @@ def _arguments(table: Table) -> tuple[Expr, ...]:
         return (table.terms.expanded,)
     poles = [1 / variable.symbol for variable, (low, _) in store.ranges().items() if low < 0]
     return (*[variable.symbol for variable in store.ranges()], *poles)
+
+
+def _must_show_terms(store: Store) -> bool:
+    """Whether it may be taken for a*t + b. If it is long, that harms only where signs are known."""
+    ranges = store.ranges()
+    if not any(span == (0, 1) for span in ranges.values()):
+        return False
+    return len(store) <= _FEW_TERMS or sum(variable.is_plain for variable in ranges) <= 1
 
 
 def _is_counted(pair: Any) -> bool:
@@ -114,7 +125,7 @@ class MvpExpr(ByExpansion, Carrier, Expr):
             return cls._wrap(reading.read(polynomial))
         store = polynomial.terms.store
         if arguments == _arguments(polynomial):
-            return Expr.__new__(cls, polynomial, *arguments)
+            return cls._wrap(store)
         if not _is_direct(store):
             return arguments[0]
         images = dict(zip(store.ranges(), arguments, strict=False))
@@ -131,11 +142,16 @@ class MvpExpr(ByExpansion, Carrier, Expr):
         if variable := lone_variable(store):
             return variable.symbol
         table = Table(wrap(store))
-        return Expr.__new__(cls, table, *_arguments(table))
+        node = Expr.__new__(MvpExpr, table, *_arguments(table))
+        return _Sum.of(node) if _must_show_terms(store) and node.as_expr().is_Add else node
+
+    @property
+    def _table(self) -> Table:
+        return self.args[0]
 
     @property
     def _store(self) -> Store:
-        return self.args[0].terms.store
+        return self._table.terms.store
 
     @property
     def mvp(self) -> Mvp:
@@ -152,7 +168,12 @@ class MvpExpr(ByExpansion, Carrier, Expr):
         >>> MvpExpr(Mvp("1 + x")).as_expr().is_Add
         True
         """
-        return self.args[0].terms.expanded
+        return self._table.terms.expanded
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, MvpExpr):
+            return bool(self._table == other._table)
+        return super().__eq__(other)
 
     def __hash__(self) -> int:
         if self._mhash is None:  # type: ignore[has-type]
@@ -201,17 +222,26 @@ class MvpExpr(ByExpansion, Carrier, Expr):
                 product = arithmetic.multiply(self._store, reading.read(other))
                 if len(product) == len(self._store) or other.is_zero:
                     return _result(product)
-        return Mul(self._operand(), other)
+        return Mul(self.as_expr() if other.is_Number and self.is_Add else self._operand(), other)
 
     __mul__ = _operator(_times, "__rmul__")
     __rmul__ = _operator(_times, "__mul__")
+
+    def _over(self, other: Expr) -> Expr:
+        is_exact = other.is_Rational and other != 0 and self._store.declared.is_Exact
+        if is_exact:
+            return self._times(1 / other)
+        return Expr.__truediv__(self.as_expr() if other.is_Number and self.is_Add else self, other)
+
+    __truediv__ = _operator(_over, "__rtruediv__")
 
     def __neg__(self) -> Expr:
         return self * -1
 
     def as_independent(self, *dependencies: Any, **hints: Any) -> tuple[Expr, Expr]:
-        """As for any expression. SymPy sees that this is no `Add`, so it expects factors."""
-        hints["as_Add"] = bool(hints.get("as_Add"))
+        """As for any expression. Where SymPy sees no `Add`, it expects factors."""
+        if hints.get("as_Add") is None:
+            hints["as_Add"] = self.is_Add
         return self.as_expr().as_independent(*dependencies, **hints)
 
     # What the engine can do stays in the engine.
@@ -230,7 +260,7 @@ class MvpExpr(ByExpansion, Carrier, Expr):
 
     def _eval_subs(self, old: Basic, new: Basic) -> Expr:
         if _is_direct(self._store) and isinstance(old, Symbol):
-            if old not in self.args:
+            if variable_for(old) not in self._store.ranges():
                 return self
             try:
                 if isinstance(new, Expr) and not new.is_Matrix and not new.atoms(Float):
@@ -259,9 +289,10 @@ class MvpExpr(ByExpansion, Carrier, Expr):
             return None
         if len(store) <= _FEW_TERMS or not _is_direct(store):
             return getattr(self.as_expr(), f"is_{name}")
+        leaves = _arguments(self._table)
         if name in ("extended_positive", "extended_negative"):
             sign = 1 if name == "extended_positive" else -1
-            holds = all(s.is_positive for s in self.args[1:])
+            holds = all(s.is_positive for s in leaves)
             return (holds and all(sign * c > 0 for c in store.coefficients())) or None
         closed = {
             "complex": True,
@@ -270,7 +301,7 @@ class MvpExpr(ByExpansion, Carrier, Expr):
             "integer": store.domain.is_ZZ,
         }
         test = "is_real" if name == "extended_real" else f"is_{name}"
-        return (closed.get(name) and all(getattr(s, test) for s in self.args[1:])) or None
+        return (closed.get(name) and all(getattr(s, test) for s in leaves)) or None
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         """Brackets itself: SymPy's LaTeX would print y - (x + 1) as y - x + 1."""
@@ -278,16 +309,24 @@ class MvpExpr(ByExpansion, Carrier, Expr):
         inner = copy(printer)
         inner._settings = {**printer._settings, "symbol_names": names}
         text = inner._print(self.as_expr())
-        if printer._print_level > 1:
+        if printer._print_level > 1 and not self.is_Add:
             text = rf"\left({text}\right)"
         return text if exp is None else f"{text}^{{{exp}}}"
 
     def _mathml_presentation(self, printer: Any) -> Any:
-        level = PRECEDENCE["Atom"] if printer._print_level > 1 else 0
+        level = PRECEDENCE["Atom"] if printer._print_level > 1 and not self.is_Add else 0
         return printer.parenthesize(self.as_expr(), level)
 
     def _repr_latex_(self) -> str:
         return self.mvp._repr_latex_()
+
+
+class _Sum(AsSum, MvpExpr, Add):
+    __slots__ = ("_node",)
+
+    @property
+    def _table(self) -> Table:
+        return self._node.args[0]
 
 
 PRECEDENCE_TRADITIONAL["MvpExpr"] = PRECEDENCE["Atom"]  # see _latex

@@ -264,3 +264,44 @@ def test_sympys_values_can_be_divided_by_a_polynomial():
 @pytest.mark.parametrize("scale", [10**400, Rational(1, 10**400)], ids=["huge", "tiny"])
 def test_a_float_factor_has_sympys_range(scale):
     assert (MvpExpr(Mvp(x + scale)) * 0.5).expand() == (x + scale) * 0.5
+
+
+@pytest.mark.parametrize("b", [3, sp.sqrt(2), sp.Symbol("b", positive=True) ** 2], ids=str)
+def test_laplace_transform_of_a_linear_polynomial(b):
+    t, s = sp.symbols("t s")
+    assert sp.laplace_transform(Mvp(2 * t + b), t, s, noconds=True) == b / s + 2 / s**2
+
+
+def test_laplace_transform_of_a_long_linear_polynomial():
+    t, s, b = *sp.symbols("t s"), sp.Symbol("b", positive=True)
+    rest = sp.Add(*[b**k for k in range(101)])
+    result = sp.laplace_transform(Mvp(2 * t + rest), t, s, noconds=True)
+    assert result == sp.expand(rest / s + 2 / s**2)
+
+
+def test_linear_systems():
+    a = sp.Symbol("a")
+    equations = [Mvp("a^2 x + 2 y - 1"), Mvp("x - y")]
+    matrix, sides = sp.linear_eq_to_matrix(equations, x, y)
+    assert (matrix, sides) == (sp.Matrix([[a**2, 2], [1, -1]]), sp.Matrix([1, 0]))
+    assert sp.linsolve(list(map(sp.sympify, equations)), x, y) == {(1 / (a**2 + 2),) * 2}
+
+
+def test_a_linear_polynomial_is_still_wrapped():
+    p = Mvp("2 x + y^2 + 3", domain=sp.QQ)
+    w = sp.sympify(p)
+    assert isinstance(w, MvpExpr)
+    assert (w.mvp, w.mvp.domain, w, hash(w)) == (p, sp.QQ, MvpExpr(p), hash(p))
+    assert (w + x).mvp == p + x
+    assert (2 * w).subs(x, y).diff(y).mvp == Mvp("4 + 4 y")
+    assert w.xreplace({x: y}).mvp == Mvp("2 y + y^2 + 3")
+    assert w != sp.sympify(Mvp("2 x + y^2 + 3", domain=sp.GF(7)))
+
+
+@pytest.mark.parametrize("scale", [lambda e: e / 2, lambda e: -3 * e, lambda e: e / 0.5 + y])
+@pytest.mark.parametrize("b", [3, sp.sqrt(2)], ids=str)
+def test_laplace_transform_after_arithmetic(scale, b):
+    t, s = sp.symbols("t s")
+    ours, plain = (scale(e) for e in (sp.sympify(Mvp(2 * t + b)), 2 * t + b))
+    difference = sp.laplace_transform(ours, t, s)[0] - sp.laplace_transform(plain, t, s)[0]
+    assert difference.expand() == 0
