@@ -22,6 +22,8 @@ DOMAINS = [
     (QQ.algebraic_field(cbrt(2)), cbrt(2) / 3),
     (ZZ[a], a),
     (QQ[a], a / 2),
+    (ZZ.frac_field(a), 1 / (a + 1)),
+    (sympy.CC, 0.5 * I),
 ]
 
 
@@ -57,7 +59,7 @@ def test_the_factors_of_products(library, domain, constant):
     f, g, _ = irreducibles(random.Random(2), domain, constant)
     product = -(f**2) * g
     unit, factors = product.factor_list()
-    assert Mvp.prod([Mvp(unit, domain=domain), *(p**n for p, n in factors)]) == product
+    assert Mvp.prod([Mvp.from_terms([({}, unit)], domain), *(p**n for p, n in factors)]) == product
     (once, one), (twice, two) = sorted(factors, key=lambda pair: pair[1])
     assert (one, two) == (1, 2)
     assert associated(once, g) and associated(twice, f)

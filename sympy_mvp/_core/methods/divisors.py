@@ -21,6 +21,8 @@ from ..._formats.expr.to_expr import to_expr
 from ..._formats.text import printing
 from ..arguments import reading
 from ..arguments.naming import Scope
+from ..fraction.reading import of_store
+from ..fraction.value import exact_field
 
 
 def as_poly(store: Store, gens: Sequence[Any]) -> Poly:
@@ -63,8 +65,10 @@ def _without_monomial(store: Store) -> Store:
 
 
 def _exact(store: Store) -> Store:
-    """Real floats as the decimals that they print as."""
-    return arithmetic.converted(store, ZZ) if store.declared.is_RealField else store
+    """Floats as the decimals that they print as."""
+    if not domains.is_floating(store.declared):
+        return store
+    return arithmetic.converted(store, exact_field(store.declared))
 
 
 def _gaussian_primitive(monic: Store, ring: Domain) -> Store:
@@ -112,6 +116,9 @@ def _gcd_over(a: Store, b: Store, domain: Domain) -> Store:
     if _has_plain_parameters(domain):
         x, y = (arithmetic.converted(folding.unfold(store), domain.dom) for store in (a, b))
         return _with_canonical_lead(_folded(gcd(x, y), domain))
+    if domain.is_FractionField and domains.is_rational(domain.dom):
+        x, y = (of_store(store).exact.numerator for store in (a, b))
+        return _without_monomial(_folded(gcds.gcd(x, y), domain))
     if domain.is_GaussianRing:
         x, y = (arithmetic.converted(store, domain.get_field()) for store in (a, b))
         common = gcds.gcd(x, y)
