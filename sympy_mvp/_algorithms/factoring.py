@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from contextlib import suppress
-from itertools import combinations, count
+from itertools import count
 
 from sympy import ZZ
 
-from .._engine import arithmetic, backend, divisibility, domains
+from .._engine import arithmetic, domains
 from .._engine.interface import Store
 from .._engine.limits import require_memory
-from . import gcd, libraries, number_fields
+from . import gcd, libraries, lifting, number_fields
 from .libraries import Factors
 
 
@@ -49,7 +48,8 @@ def _with_multiplicities(store: Store, irreducibles: list[Store]) -> Factors:
         n = 0
         while (quotient := arithmetic.try_divide(store, irreducible)) is not None:
             store, n = quotient, n + 1
-        factors.append((irreducible, n))
+        if n:  # or it was listed twice
+            factors.append((irreducible, n))
     return factors
 
 
@@ -77,51 +77,4 @@ def _over_finite_field(store: Store) -> Factors:
         with suppress(OverflowError):
             found = ring.factors(arithmetic.converted(store, ZZ))
             return [(arithmetic.converted(each, domain), n) for each, n in found]
-    return _by_kronecker(store, prime)
-
-
-def _by_kronecker(store: Store, prime: int) -> Factors:
-    """Packs the variables into one, factors that, and tries the products of its factors.
-
-    This is for when FLINT cannot serve: SymPy factors over a finite field only in one variable.
-    """
-    domain, variables = store.declared, list(store.ranges())
-    radices = [high + 1 for _, high in store.ranges().values()]
-    weights = [math.prod(radices[:k]) for k in range(len(radices))]
-    line = variables[0]
-    packed = store.relabel({v: ((line, w),) for v, w in zip(variables, weights, strict=True)})
-    low, high = packed.ranges()[line]
-    require_memory(200 * high)
-    terms = divisibility.to_vectors(arithmetic.converted(packed, ZZ), [line], prime)
-    dense = [terms.get((k,), 0) for k in range(high, low - 1, -1)]
-    pieces = []
-    for values, n in libraries.univariate_factors(dense, prime):
-        exponents = [(k,) for k in reversed(range(len(values)))]
-        piece = divisibility.from_vectors([line], exponents, values)
-        pieces.append((arithmetic.converted(piece, domain), n))
-    if len(variables) == 1:
-        return pieces
-
-    def unpacked(product: Store, shift: int) -> Store:
-        digits = list(zip(variables, weights, radices, strict=True))
-        monomials = [
-            [(v, (dict(m).get(line, 0) + shift) // weight % radix) for v, weight, radix in digits]
-            for m in product.monomials()
-        ]
-        return backend.from_terms(monomials, product.coefficients(), domain)
-
-    unused = [piece for piece, n in pieces for _ in range(n)]
-    irreducibles: list[Store] = []
-    rest, size = store, 1
-    while 2 * size <= len(unused):
-        for chosen in combinations(range(len(unused)), size):
-            product = arithmetic.product([unused[k] for k in chosen])
-            candidates = (unpacked(product, shift) for shift in range(low + 1))
-            if divisor := next((c for c in candidates if arithmetic.try_divide(rest, c)), None):
-                irreducibles.append(divisor)
-                rest = arithmetic.divide(rest, divisor)
-                unused = [piece for k, piece in enumerate(unused) if k not in chosen]
-                break
-        else:
-            size += 1
-    return [(f, n) for f, n in _with_multiplicities(store, [*irreducibles, rest]) if n]
+    return _with_multiplicities(store, lifting.irreducibles(store))

@@ -101,6 +101,35 @@ def test_a_sum_of_squares_splits_modulo_a_prime(library, prime):
     assert set(factors) == {(Mvp(x + r * y, domain=GF(prime)), 1) for r in (root, -root)}
 
 
+@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("prime", [11, 101])
+def test_lifting_against_flint(seed, prime, monkeypatch):
+    if not libraries.flint():
+        pytest.skip("needs python-flint")
+    source = random.Random(seed)
+
+    def polynomial():
+        powers = [{"x": source.randint(0, 2), "y": source.randint(0, 2)} for _ in range(3)]
+        return Mvp.from_terms([(m, source.randrange(1, prime)) for m in powers], GF(prime)) + 1
+
+    product = polynomial() * polynomial() * polynomial() ** source.choice([1, 2])
+    expected = product.factor_list()
+    monkeypatch.setattr(libraries, "flint", lambda: None)
+    assert product.factor_list() == expected
+
+
+@pytest.mark.parametrize("prime", [2**61 - 1, 2**127 - 1])
+def test_factors_that_begin_alike_modulo_a_large_prime(prime):
+    texts = ["x - y", "x + y", "x - z/3 + 1", "x - z/5", "x^2 y - z/3 + 1", "x^2 y - z/7 + y"]
+    factors = {(Mvp(text, domain=GF(prime)), 1 + k % 2) for k, text in enumerate(texts)}
+    assert set(Mvp.prod(p**n for p, n in factors).factor_list()[1]) == factors
+
+
+def test_a_power_of_the_characteristic(library):
+    p = Mvp("x + y^2 + 1", domain=GF(3))
+    assert (p**3).factor_list()[1] == [(p, 3)]
+
+
 def test_conjugate_factors():
     _, factors = Mvp(x**4 - 10 * x**2 * y**2 + y**4, domain=SURDS).factor_list()
     roots = [s * sqrt(2) + t * sqrt(3) for s in (1, -1) for t in (1, -1)]
