@@ -119,7 +119,7 @@ class Workspace(Reader):
 
     def warn_if_zero(self, store: Store, role: str) -> None:
         """For where the answer must be SymPy's, which takes a hidden zero for nonzero."""
-        if len(store) > 1 and zeros.is_zero(store):
+        if len(store) > 1 and zeros.is_surely_zero(store):
             message = f"the {role} {shown(to_expr(store))} is zero; simplify the input first"
             warnings.warn(message, RuntimeWarning, stacklevel=1)
 

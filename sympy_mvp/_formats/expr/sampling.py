@@ -6,9 +6,11 @@ argument. The values look random, obey the assumptions, and depend only on the n
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
+from itertools import chain
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -98,25 +100,39 @@ def _times(a: Ball, b: Ball) -> Ball:
 
 
 def _power(base: Ball, n: int) -> Ball:
-    if n < 0 and not base.excludes_zero:
-        raise NearPole
-    size = abs(base.middle)
-    farthest = size + base.radius if n > 0 else size - base.radius
-    slope = abs(n) * farthest ** (n - 1)
-    return _rounded(base.middle**n, slope * base.radius)
+    """By squaring: gmpy2's own power takes milliseconds where a part is exactly zero."""
+    if n < 0:
+        if not base.excludes_zero:
+            raise NearPole
+        size = abs(base.middle)
+        base = _rounded(1 / base.middle, base.radius / (size * (size - base.radius)))
+    result = base if n else Ball(mpfr(1))
+    for bit in f"{abs(n):b}"[1:]:
+        result = _times(result, result)
+        if bit == "1":
+            result = _times(result, base)
+    return result
 
 
 def _polynomial(store: Store, point: Point) -> Ball:
-    powers: dict[Any, Ball] = {}
-    total = Ball(mpfr(0))
-    for monomial, coefficient in zip(store.monomials(), store.coefficients(), strict=True):
-        term = _rounded(mpfr(coefficient))
-        for pair in monomial:
-            if pair not in powers:
-                powers[pair] = _power(_ball(pair[0].symbol, point), pair[1])
-            term = _times(term, powers[pair])
-        total = _plus(total, term)
-    return total
+    """A term's error is at most the product of the balls' outer sizes less that of their sizes."""
+    monomials = store.monomials()
+    pairs = dict.fromkeys(chain.from_iterable(monomials))
+    balls = {pair: _power(_ball(pair[0].symbol, point), pair[1]) for pair in pairs}
+    middles = {pair: ball.middle for pair, ball in balls.items()}
+    sizes = {pair: abs(middle) for pair, middle in middles.items()}
+    outer_sizes = {pair: sizes[pair] + ball.radius for pair, ball in balls.items()}
+
+    def total(values: dict[Any, Number], coefficients: list[Number]) -> Number:
+        terms = zip(monomials, coefficients, strict=True)
+        return sum(math.prod(map(values.__getitem__, m), start=c) for m, c in terms)
+
+    coefficients = list(map(mpfr, store.coefficients()))
+    magnitudes = list(map(abs, coefficients))
+    size, outer_size = total(sizes, magnitudes), total(outer_sizes, magnitudes)
+    roundings = len(monomials) + len(store.ranges()) + 2
+    radius = abs(outer_size - size) + _rounded(roundings * outer_size).radius
+    return _rounded(total(middles, coefficients), radius)
 
 
 @lru_cache(maxsize=1 << 14, typed=True)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import lru_cache
 from itertools import combinations, islice
 
@@ -60,6 +61,16 @@ def is_zero(value: Expr | Store) -> bool | None:
             return False
         verdict = verdict and found
     return verdict
+
+
+def is_surely_zero(store: Store) -> bool:
+    """Whether `is_zero` is True, for a rational store. One nonzero value is enough to say no."""
+    if all(variable.is_plain for variable in store.ranges()):
+        return not len(store)
+    with suppress(NoValue):
+        if value_at(store, Point(0)).excludes_zero:
+            return False
+    return is_zero(store) is True
 
 
 @lru_cache(maxsize=1 << 12)
