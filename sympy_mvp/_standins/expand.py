@@ -11,6 +11,7 @@ from sympy.core.relational import Relational
 from .._algorithms.tree import expand_tree
 from .._core.arguments.naming import Scope
 from .._core.truncation import Bound, rules_for
+from .._engine import arithmetic
 from .._engine.interface import Rules
 from .._engine.variables import Variable, variable_for
 from .._errors import NotPolynomialError, shown
@@ -70,20 +71,33 @@ def _expand(expr: Any, changed: Hints) -> Any:
         above, below = sympy.fraction(expr, changed.get("exact", False))
         above = above if part == "denom" else _expand(above, rest)
         return above / (below if part == "numer" else _expand(below, rest))
-    if "modulus" in changed:
-        # Only a sum's coefficients are reduced, so SymPy need not expand again.
-        expanded = _expand(expr, {k: v for k, v in changed.items() if k != "modulus"})
-        return expanded.expand(modulus=changed["modulus"], **dict.fromkeys(DEFAULT_HINTS, False))
-    if changed.keys() - _PIECEWISE_HINTS or not (is_scalar(expr) and survey(expr).suits_engine):
-        return Passes(hints).expand(expr)
-    return ours_or_sympys(lambda: _by_engine(expr, hints), lambda: Passes(hints).expand(expr))
+    modulus = changed.get("modulus")
+    if modulus is not None:
+        others = {name: value for name, value in changed.items() if name != "modulus"}
+        hints = {**DEFAULT_HINTS, **others}
+
+    def by_passes() -> Expr:
+        expanded = Passes(hints).expand(expr)
+        no_hints = dict.fromkeys(DEFAULT_HINTS, False)
+        return expanded if modulus is None else expanded.expand(modulus=modulus, **no_hints)
+
+    is_for_engine = changed.keys() <= {*_PIECEWISE_HINTS, "modulus"} and is_scalar(expr)
+    if not (is_for_engine and survey(expr).suits_engine):
+        return by_passes()
+    return ours_or_sympys(lambda: _by_engine(expr, hints, modulus), by_passes)
 
 
-def _by_engine(expr: Expr, hints: Hints) -> Expr:
+def _by_engine(expr: Expr, hints: Hints, modulus: Any) -> Expr:
     if "complex" in hints and (expr.is_number or not _is_polynomial_in_parts(expr)):
         raise Declined
     expansion = Expansion(hints)
-    return expansion.expression(expansion.store(expr))
+    store = expansion.store(expr)
+    if modulus is not None:
+        if expansion.precision or not isinstance(modulus, (int, sympy.Integer)) or modulus <= 0:
+            raise Declined
+        residues = [value % int(modulus) for value in store.coefficients()]
+        store = arithmetic.with_coefficients(store, residues, sympy.ZZ)
+    return expansion.expression(store)
 
 
 def _is_polynomial_in_parts(expr: Expr) -> bool:

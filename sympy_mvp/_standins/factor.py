@@ -11,10 +11,9 @@ from sympy.core.evalf import pure_complex
 from sympy.core.mul import _keep_coeff
 from sympy.core.relational import Relational
 
-from .._formats.expr.from_expr import store_of
-from .._formats.expr.products import is_inert
 from .factor_lists import FactorList, factor_list
 from .fallback import Declined, ours_or_sympys, require_scalar, unwrapped
+from .together import is_plain_product, together
 
 
 def factor(f: Any, *gens: Any, deep: bool = False, **args: Any) -> Any:
@@ -42,11 +41,8 @@ def _factor(f: Any, gens: Any, deep: bool, /, fraction: bool = True, **options: 
         raise Declined
     if options.keys() - {"gaussian", "extension"}:
         raise Declined
-    if gens or options or not all(map(_is_flat, Mul.make_args(f))):
-        f = unwrapped(f)
-        if f.has(sympy.Float):
-            raise Declined
-        f = sympy.together(f, fraction=fraction)
+    if gens or options or not is_plain_product(f):
+        f = together(f, fraction)
 
     # From here on each choice of what goes to the number in front is SymPy's.
     front = S.One
@@ -86,21 +82,3 @@ def _raise(found: FactorList, exponent: Expr, powers: Counter[tuple[Expr, Any]])
     if inside:
         powers[Mul(*inside), None] += exponent
     return front
-
-
-def _is_flat(expr: Expr) -> bool:
-    """Whether it is a power of an expanded polynomial, which `together` need not see."""
-    if expr.is_Pow and expr.exp.is_Integer:
-        expr = expr.base
-    if (store := store_of(expr)) is not None:
-        ranges = store.ranges()
-        is_plain = all(not v.is_opaque and low >= 0 for v, (low, _) in ranges.items())
-        return is_plain and store.domain in (sympy.ZZ, sympy.QQ)
-    distinct = {id(x): x for term in sympy.Add.make_args(expr) for x in Mul.make_args(term)}
-    for part in distinct.values():
-        base = part.base if part.is_Pow and part.exp.is_Integer and part.exp.p > 0 else part
-        if not (part.is_Rational or is_inert(base)) or store_of(base) is not None:
-            return False
-        if isinstance(base, (sympy.Derivative, sympy.Subs)) and base.has(sympy.Add):
-            return False
-    return True

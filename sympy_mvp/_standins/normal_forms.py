@@ -65,7 +65,7 @@ class Forms:
         parts = []
         for monomial, part in store.split([self.unit]).items():
             half_turns, odd = divmod(dict(monomial).get(self.unit, 0), 2)
-            parts.append(part * backend.term(((self.unit, odd),), (-1) ** half_turns))
+            parts.append(part * backend.term(((self.unit, odd),), (-1) ** (half_turns % 2)))
         return arithmetic.total(parts)
 
     def over_field(self, stores: Sequence[Store]) -> Sequence[Store]:

@@ -87,11 +87,21 @@ def construct(monomial: Monomial, coefficient: Expr = S.One) -> Expr:
     return Mul(coefficient, *[variable.symbol**exponent for variable, exponent in monomial])
 
 
+def _is_square_root_of_integer(expr: Expr) -> bool:
+    base, exponent = expr.as_base_exp()
+    return base.is_Integer and exponent is S.Half
+
+
 def settle(store: Store, active: set[Variable], read: Callable[[Expr], Store]) -> Store:
     """Replaces each product of the active variables by `read` of what SymPy makes of it.
 
     Where that gives a power such as sqrt(x), x must take part too, and the work is done again.
     """
+    roots = sorted(v for v in active if _is_square_root_of_integer(v.symbol))
+    if len(active) > 1 and any(store.ranges().get(root, (0, 0))[1] > 1 for root in roots):
+        # Each one's squares go first, which leaves far fewer distinct products.
+        for root in roots:
+            store = settle(store, {root}, read)
     while active:
         bases = {v.symbol.as_base_exp()[0]: v for v in store.ranges() if v not in active}
         bases.pop(S.Exp1, None)
