@@ -1,8 +1,8 @@
 """What the stand-ins share: expressions in, stores or fractions to compute with, expressions out.
 
 Every store here has rational coefficients. I, surds, functions and derivatives are variables, and a
-float is the fraction that it is. So sums, products and exact quotients are native and right. The
-relations among the variables matter only to `is_zero`, and on the way out.
+float is the decimal that it prints as. So sums, products and exact quotients are native and right.
+The relations among the variables matter only to `is_zero`, and on the way out.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from sympy.core.exprtools import decompose_power
 from .._algorithms import number_fields
 from .._algorithms.fraction_tree import fraction_of
 from .._algorithms.fractions import Factor, Fraction, quotient
-from .._engine import arithmetic, backend, divisibility
+from .._engine import arithmetic, backend, divisibility, domains
 from .._engine.interface import MAX_EXPONENT, Coefficient, Domain, Monomial, Store
 from .._engine.variables import Variable
 from .._errors import PoleError, shown
@@ -26,6 +26,13 @@ from .._formats.expr.to_expr import to_expr
 from .expansion import INEXACT, Expansion
 from .fallback import Declined
 from .normal_forms import Forms
+
+
+class _DecimalExpansion(Expansion):
+    def number(self, expr: Expr) -> tuple[Coefficient, Domain, Pairs]:
+        """0.1 is a tenth here, so that x - 0.1 divides x**2 - 0.01."""
+        _, domain, mark = super().number(expr)
+        return domains.from_expr(expr, ZZ), domain, mark
 
 
 class Workspace(Reader):
@@ -40,7 +47,7 @@ class Workspace(Reader):
 
     def __init__(self) -> None:
         super().__init__()
-        self._expansion = Expansion()
+        self._expansion = _DecimalExpansion()
         #: The variable that stands for a generator.
         self.label = self._expansion.label
         self.forms = Forms(self.label(S.ImaginaryUnit))

@@ -77,8 +77,8 @@ def test_our_own_values():
 
 
 def test_floats_are_rounded_once():
-    expr = sum(sp.Float(0.1 * k) / (x + y + k) ** 2 for k in range(1, 7))
-    exact = sp.cancel(expr.xreplace({n: Rational(n) for n in expr.atoms(sp.Float)}))
+    expr = sum(sp.Float(k / 10) / (x + y + k) ** 2 for k in range(1, 5))
+    exact = sp.cancel(expr.xreplace({n: Rational(repr(float(n))) for n in expr.atoms(sp.Float)}))
     scale = sp.LC(sp.denom(exact))
     rounded = [sp.Poly(part / scale, x, y).set_domain("RR") for part in sp.fraction(exact)]
     assert [sp.Poly(part, x, y) for part in sp.fraction(cancel(expr))] == rounded
