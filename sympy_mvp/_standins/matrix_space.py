@@ -17,11 +17,10 @@ from .._algorithms.elimination import Echelon, Row
 from .._algorithms.fraction_tree import fraction_of
 from .._algorithms.fractions import Factor, Factors, Fraction
 from .._engine import arithmetic, backend, domains
-from .._engine.interface import Coefficient, Domain, Store
+from .._engine.interface import Store
 from .._engine.variables import Variable
 from .._errors import ArgumentError, MvpError, PoleError, shown
 from .._formats.expr import sampling, zeros
-from .._formats.expr.from_expr import Pairs
 from .._formats.expr.products import interacting
 from .._formats.expr.to_expr import to_expr
 from .fallback import Declined, require_scalar
@@ -36,16 +35,12 @@ class HiddenPoleError(MvpError, ZeroDivisionError):
 
 
 class MatrixSpace(Workspace):
-    """Reads a float as the decimal that it prints as, so that 0.1 + 0.2 - 0.3 is no pivot."""
+    """Reads and writes each distinct entry once."""
 
     def __init__(self) -> None:
         super().__init__()
         self._entries: dict[Expr, Fraction] = {}
         self._results: dict[object, Expr] = {}
-
-    def number(self, expr: Expr) -> tuple[Coefficient, Domain, Pairs]:
-        super().number(expr)  # notes its precision
-        return domains.from_expr(expr, ZZ), ZZ, []
 
     def entry(self, expr: Expr) -> Fraction:
         if expr not in self._entries:
@@ -73,9 +68,7 @@ class MatrixSpace(Workspace):
 
     def _verdict(self, store: Store) -> bool | None:
         """Most hidden zeros are multiples of I**2 + 1, and those need no sampling."""
-        if self.forms.unit in store.ranges():
-            store = self.forms.without_squares(Fraction(store).polynomials()[0])
-        return zeros.is_zero(store)
+        return zeros.is_zero(self.forms.without_squares(store))
 
     def _is_zero_divisor(self, store: Store) -> bool:
         verdict = self._verdict(store)
