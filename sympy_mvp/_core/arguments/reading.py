@@ -8,15 +8,17 @@ from typing import Any
 import sympy
 from gmpy2 import mpq, mpz
 from sympy import QQ, ZZ, Expr, Poly
+from sympy.core.exprtools import decompose_power
 from sympy.polys.fields import FracElement
 from sympy.polys.rings import PolyElement
 
 from ..._algorithms import tree
 from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Domain, Monomial, Store
-from ..._engine.variables import Variable
+from ..._engine.variables import Variable, is_symbol, variable_for
 from ..._errors import ArgumentError, ArgumentTypeError, shown
 from ..._formats.expr import folding
+from ..._formats.expr.from_expr import PolynomialReader, Reader
 from ..._formats.expr.to_expr import to_expr
 from ..._formats.text.parser import Parser
 from ..fraction.value import FractionHolder
@@ -126,17 +128,42 @@ def read(
 
 
 def reconciled(stores: Sequence[Store]) -> Sequence[Store]:
-    """The stores, with whatever is a variable of one no longer in the coefficients of another."""
+    """The stores, with whatever is a variable of one no longer in the coefficients of another.
+
+    What holds such a variable and is no polynomial in it, as sin(y), becomes a variable too.
+    """
     if all(store.declared is ZZ or not domains.is_symbolic(store.declared) for store in stores):
         return stores
     variables = {variable for store in stores for variable in store.ranges()}
+    if not variables:
+        return stores
     symbols = [variable.symbol for variable in variables]
+    reader = PolynomialReader(sorted(variables))
+    has_opaque = any(variable.is_opaque for variable in variables)
+
+    def involves(value: Expr) -> bool:
+        # exp(2 y) involves exp(y), though it does not have it.
+        return value.has(*symbols) or (has_opaque and reader.divides_by(value))
+
+    clashes = [list(filter(involves, folding.coefficient_exprs(store))) for store in stores]
+    variables |= _holders([value for values in clashes for value in values], reader)
     return [
-        reread(to_expr(store), variables, store)
-        if symbols and any(value.has(*symbols) for value in folding.coefficient_exprs(store))
-        else store
-        for store in stores
+        reread(to_expr(store), variables, store) if values else store
+        for store, values in zip(stores, clashes, strict=True)
     ]
+
+
+def _holders(values: Sequence[Expr], known: PolynomialReader) -> set[Variable]:
+    """The factors of these values that involve the known variables, but are no powers of them."""
+    factors = Reader()
+    for value in values:
+        factors.read(value)
+    found = set()
+    for factor in (variable.symbol for variable in factors.variables):
+        if known.divides_by(factor) and not (is_symbol(factor) or known.generator(factor)):
+            # A sum is a factor only as a denominator. exp(2 y) is a power of exp(y).
+            found.add(variable_for(1 / factor if factor.is_Add else decompose_power(factor)[0]))
+    return found
 
 
 def read_all(items: Iterable[Any]) -> Sequence[Store]:
