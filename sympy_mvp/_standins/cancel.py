@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 import sympy
-from sympy import Expr, S, Tuple
+from sympy import Add, Expr, S, Tuple
 
+from .._engine.variables import Variable
 from .._formats.expr.products import interacting
 from .coefficients import Coefficients
 from .fallback import Declined, ours_or_sympys, require_scalar, unwrapped
@@ -32,38 +33,40 @@ def cancel(f: Any, *gens: Any, **args: Any) -> Any:
     )
 
 
+class _Workspace(Workspace):
+    def atom(self, expr: Expr) -> tuple[Variable, int] | Expr:
+        if not expr.is_Atom and expr.has(sympy.Piecewise):
+            raise Declined  # SymPy cancels inside its pieces
+        return super().atom(expr)
+
+
 def _cancel(f: Any, gens: tuple[Any, ...], options: dict[str, Any]) -> Any:
     is_pair = isinstance(f, Tuple) and len(f) == 2
     for part in f if is_pair else [f]:
         require_scalar(part)
     if options or (is_pair and gens):
         raise Declined
-    space = Workspace()
+    space = _Workspace()
+    space.read(Add(*f, evaluate=False) if is_pair else f)
+    if space.precision and is_small(f):
+        raise Declined
     if is_pair:
-        return S.One, *_parts(space, f, *unwrapped(f))
+        return S.One, *_parts(space, *unwrapped(f))
     if gens:
         return _in_generators(space, f, gens)
-    space.read(f)
-    _leave_small_floats(space, f)
     if _has_one_form(space):
         result = space.expression(space.fraction(f))
         if space.precision or not result.is_number or not result.has(S.ImaginaryUnit):
             return result
     # With sqrt(2) or sqrt(x) the result depends on how the fractions are put together.
     together = sympy.factor_terms(sympy.signsimp(unwrapped(f)), radical=True)
-    numerator, denominator = _parts(space, f, *together.as_numer_denom())
+    numerator, denominator = _parts(space, *together.as_numer_denom())
     return numerator / denominator
-
-
-def _leave_small_floats(space: Workspace, f: Any) -> None:
-    if space.precision and is_small(f):
-        raise Declined
 
 
 def _in_generators(space: Workspace, f: Expr, gens: tuple[Any, ...]) -> Expr:
     """The same fraction, with the terms of each part collected."""
     coefficients = Coefficients(space, gens)
-    space.read(f)
     coefficients.admit(space.variables)
     is_real = space.forms.unit not in space.variables
     if space.precision or not (is_real and coefficients.are_independent and _has_one_form(space)):
@@ -77,8 +80,6 @@ def _in_generators(space: Workspace, f: Expr, gens: tuple[Any, ...]) -> Expr:
 
 def _has_one_form(space: Workspace) -> bool:
     """Whether the generators are independent to SymPy, and none changes on the way."""
-    if any(piece.has(sympy.Piecewise) for piece in space.pieces):
-        raise Declined
     if interacting(space.variables) - {space.forms.unit}:
         return False
     return all(piece == expanded and _is_stable(piece) for piece, expanded in space.pieces.items())
@@ -94,12 +95,9 @@ def _is_stable(piece: Expr) -> bool:
     return sympy.factor_terms(sympy.signsimp(piece), radical=True).expand() == piece
 
 
-def _parts(space: Workspace, whole: Any, numerator: Expr, denominator: Expr) -> tuple[Expr, Expr]:
-    if whole.has(sympy.Piecewise):
-        raise Declined
+def _parts(space: Workspace, numerator: Expr, denominator: Expr) -> tuple[Expr, Expr]:
     top, bottom = space.polynomial(numerator), space.polynomial(denominator)
     if not (top.ranges().keys() | bottom.ranges().keys()) - {space.forms.unit}:
         raise Declined
-    _leave_small_floats(space, whole)
     space.warn_if_zero(bottom, "denominator")
     return space.parts(top, bottom)

@@ -39,7 +39,7 @@ def _factor(f: Any, gens: Any, deep: bool, /, fraction: bool = True, **options: 
     require_scalar(f)
     if deep or f.is_Atom or hasattr(f, "_eval_factor"):
         raise Declined
-    if options.keys() - {"gaussian", "extension"}:
+    if options.keys() - {"gaussian", "extension", "domain"}:
         raise Declined
     if gens or options or not is_plain_product(f):
         f = together(f, fraction)

@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 
 import sympy
 from sympy import Expr, Poly, S
+from sympy.polys.polyerrors import BasePolynomialError
 
 from .._algorithms import factoring, libraries, number_fields
 from .._algorithms.powers import power
-from .._engine import arithmetic, backend
-from .._engine.interface import Store
-from .._engine.variables import Variable
+from .._engine import arithmetic, backend, domains
+from .._engine.interface import Domain, Store
 from .coefficients import Coefficients
-from .expand import expand
 from .fallback import Declined
 from .normal_forms import Forms, number
 from .workspace import Workspace
@@ -91,19 +90,36 @@ def _in_generators(expr: Expr, gens: Any) -> FactorList:
 
 
 def _over_extension(expr: Expr, gens: Any, options: dict[str, Any]) -> FactorList:
-    """SymPy builds the field and the polynomial over it, and we find the monic factors."""
-    try:
-        poly = Poly(expand(expr), *gens, **options)
-    except sympy.polys.polyerrors.BasePolynomialError:
-        raise Declined from None
-    domain = poly.domain
-    if poly.is_ground or not number_fields.is_number_field(domain):
+    """SymPy builds the field. The factors are monic, in its order of the generators."""
+    space = Workspace()
+    store = space.polynomial(expr)
+    constants = [v for v in store.ranges() if v.symbol.is_number and v.symbol.is_algebraic]
+    variables = space.forms.ordered(store.ranges().keys() - constants)
+    if gens:
+        given = Coefficients(space, gens).gens
+        if not set(variables) <= set(given):
+            raise Declined
+        variables = given
+    parts = store.split(variables)
+    values = [space.expanded(part) for part in parts.values()]
+    domain = _field(values, options)
+    if not any(parts) or not number_fields.is_number_field(domain):
         raise Declined
-    variables = [Variable(f"{k:09}") for k in range(len(poly.gens))]
-    terms = poly.as_dict(native=True)
-    monomials = [list(zip(variables, vector, strict=True)) for vector in terms]
-    factors = []
-    for found, n in _irreducibles(backend.from_terms(monomials, terms.values(), domain)):
-        terms = libraries.sympy_terms(found, variables, domain)
-        factors.append((Poly.from_dict(terms, *poly.gens, domain=domain).monic().as_expr(), n))
-    return FactorList(poly.LC(), factors, (poly.gens, domain))
+    store = backend.from_terms(parts, [domains.from_expr(x, domain) for x in values], domain)
+
+    def as_poly(polynomial: Store) -> Poly:
+        terms = libraries.sympy_terms(polynomial, variables, domain)
+        return Poly.from_dict(terms, *[v.symbol for v in variables], domain=domain)
+
+    factors = [(as_poly(found).monic().as_expr(), n) for found, n in _irreducibles(store)]
+    return FactorList(as_poly(store).LC(), factors, (*[v.symbol for v in variables], domain))
+
+
+def _field(coefficients: list[Expr], options: dict[str, Any]) -> Domain:
+    try:
+        if options == {"extension": True}:
+            shapes = {value.as_content_primitive()[1] for value in coefficients}
+            return sympy.construct_domain(list(sympy.ordered(shapes)), extension=True)[0]
+        return Poly(1, sympy.Dummy(), **options).domain
+    except BasePolynomialError:
+        raise Declined from None
