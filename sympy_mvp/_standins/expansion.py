@@ -19,12 +19,13 @@ from .._algorithms.tree import Node, Product, Sum, expand_tree
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import MAX_EXPONENT, Coefficient, Domain, Rules, Store
 from .._engine.variables import Variable, is_symbol, variable_for
+from .._errors import NotPolynomialError
 from .._formats.expr.assembly import assemble, ranked, ranked_floats
-from .._formats.expr.from_expr import Pairs, Plan, Reader, check_variable
+from .._formats.expr.from_expr import Pairs, Plan, Reader
 from .._formats.expr.products import Labels, as_power, interacting, settle
 from .._formats.expr.to_expr import numbers_of
 from .denominators import is_power_of_fractions, is_sum_below, multinomial, split_at_bar, sums_below
-from .fallback import Declined
+from .fallback import require_variable
 from .passes import DEFAULT_HINTS, Hints, Passes
 from .survey import PLENTY, survey
 
@@ -89,7 +90,7 @@ class Expansion(Reader):
         return (self.label(expr), 1) if is_huge and is_symbol(expr.base) else None
 
     def atom(self, expr: Expr) -> tuple[Variable, int] | Expr:
-        check_variable(expr)
+        require_variable(expr)
         # A sum below the bar waits for the other denominators.
         is_reciprocal = expr.is_Pow and expr.exp.is_Integer and expr.base.is_Add
         self._has_sum_below |= is_sum_below(expr)
@@ -198,7 +199,7 @@ class Expansion(Reader):
             return store
         self._depth += 1
         if self._depth > _DEEPEST:
-            raise Declined
+            raise NotPolynomialError("the roots and denominators do not settle into terms")
         below = sums_below(store)
         if below:
             # The surds come first, since they change the coefficients' denominators.

@@ -9,7 +9,7 @@ import sympy
 from sympy import Basic, Expr
 
 from .._errors import DomainError, NotPolynomialError, PoleError
-from .._formats.expr.from_expr import Carrier
+from .._formats.expr.from_expr import Carrier, check_variable
 
 Result = TypeVar("Result")
 
@@ -39,6 +39,13 @@ def is_scalar(value: Any) -> bool:
 def require_scalar(value: Any) -> None:
     if not is_scalar(value):
         raise Declined
+
+
+def require_variable(expr: Expr) -> None:
+    """Refuses what cannot stand as a variable. An interval less itself is not zero."""
+    check_variable(expr)
+    if isinstance(expr, sympy.AccumBounds):
+        raise NotPolynomialError(f"{expr} is a range of values, and not part of a polynomial")
 
 
 def unwrapped(value: Any) -> Any:

@@ -32,7 +32,7 @@ def survey(expr: Basic) -> Survey:
     seen, stack = set(), [expr]
     while stack and found.terms < PLENTY:
         node = stack.pop()
-        if node.is_Atom or id(node) in seen:
+        if not isinstance(node, Basic) or node.is_Atom or id(node) in seen:
             continue
         seen.add(id(node))
         if isinstance(node, Carrier):

@@ -65,6 +65,6 @@ def _distinct_factors(expr: Expr) -> list[Expr]:
 def _is_simple(factor: Expr) -> bool:
     """Whether `together` finds no sum in it. It does not look into functions or exponents."""
     base = factor.base if factor.is_Pow else factor
-    if store_of(base) is not None:
+    if store_of(base) is not None or hasattr(base, "_eval_factor"):
         return False
     return base.is_Atom or base.is_Function or not base.has(Add)

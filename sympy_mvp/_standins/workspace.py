@@ -20,11 +20,11 @@ from .._engine.interface import MAX_EXPONENT, Coefficient, Domain, Monomial, Sto
 from .._engine.variables import Variable
 from .._errors import PoleError, shown
 from .._formats.expr import zeros
-from .._formats.expr.from_expr import Pairs, Reader, check_variable
+from .._formats.expr.from_expr import Pairs, Reader
 from .._formats.expr.products import interacting
 from .._formats.expr.to_expr import to_expr
 from .expansion import INEXACT, Expansion
-from .fallback import Declined
+from .fallback import Declined, require_variable
 from .normal_forms import Forms
 
 
@@ -83,7 +83,7 @@ class Workspace(Reader):
         return store
 
     def atom(self, expr: Expr) -> tuple[Variable, int] | Expr:
-        check_variable(expr)
+        require_variable(expr)
         if expr.is_Atom:
             return self.label(expr), 1
         if expr not in self.pieces:

@@ -156,6 +156,8 @@ HEAVY = [
     (exp(x) + exp(-x) + y + exp(I * z)) ** 5,
     (exp(x / 2) + exp(x) + exp(x + y) + E + sqrt(E)) ** 4,
     (exp(-x) + 1 / (y + 1) + z) ** 5,
+    (sp.AccumBounds(0, 1) + x + y + 1) ** 5,
+    (sp.Max(x, 1) + sp.Integral(f(x), x) + sp.MatrixSymbol("M", 2, 2)[0, 1] + y) ** 5,
     exp((x + y + 1) ** 5) * sin((x + y + z) ** 5),
     (sp.Abs(p - 1) + x**y + 2**y + x + p) ** 4,
 ]

@@ -11,11 +11,12 @@ from collections import Counter
 from collections.abc import Callable, Collection
 
 import sympy
-from sympy import Derivative, Expr, Function, Mul, NumberSymbol, S
+from sympy import Expr, Mul, S
 
 from ..._engine import arithmetic
 from ..._engine.interface import Monomial, Store
 from ..._engine.variables import Variable, is_symbol, variable_for
+from .from_expr import Carrier
 
 _serial_numbers = itertools.count()
 
@@ -45,11 +46,12 @@ class Labels:
 
 def is_inert(generator: Expr) -> bool:
     """Whether SymPy multiplies this as it does a symbol. It does not Abs(x), exp(x) or I."""
+    if is_symbol(generator):
+        return True
+    if not isinstance(generator, Expr) or generator.is_Number or isinstance(generator, Carrier):
+        return False
     kind = type(generator)
-    return is_symbol(generator) or (
-        issubclass(kind, (Function, Derivative, NumberSymbol, sympy.Subs))
-        and kind._eval_power is Expr._eval_power
-    )
+    return kind._eval_power is Expr._eval_power and kind.as_base_exp is Expr.as_base_exp
 
 
 def as_power(factor: Expr) -> tuple[Expr, int]:
