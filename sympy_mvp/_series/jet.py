@@ -93,6 +93,8 @@ class Grading:
 
     def constant(self, expr: Expr, domain: Domain = None) -> Store:
         """An expression free of the displacements. Beside floats, a number becomes a float."""
+        if expr.is_Rational and (domain is None or domain.is_Exact):
+            return backend.term((), mpq(expr.p, expr.q))
         if (
             expr.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
             and not expr.is_finite

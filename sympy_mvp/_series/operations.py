@@ -38,7 +38,10 @@ class Expansion:
         return Jet(self.store, EXACT if is_known else self.frame.rules[0][1])
 
     def bounded(self) -> Expansion:
-        return Expansion(self.store.select(self.frame.rules), self.frame.with_poles_of(self.store))
+        store, rules = self.store, self.frame.rules
+        if any(store.degree_range(weights)[1] > limit for weights, limit in rules):
+            store = store.select(rules)
+        return Expansion(store, self.frame.with_poles_of(self.store))
 
     def parameters(self) -> set[Variable]:
         found = set(self.frame.symbols)

@@ -23,9 +23,11 @@ from .._engine import arithmetic, backend, domains
 from .._engine.interface import MAX_EXPONENT, Coefficient, Rules, Store
 from .jet import Grading, Parts
 
-#: How many degrees go by the recurrence itself before long products are quicker. The kernel's loop
-#: gains most on fractions, whose common denominator would make every term of a product long.
-_SPAN_IN_PYTHON, _SPAN_OF_INTEGERS, _SPAN_OF_FRACTIONS = 24, 150, 2500
+#: How many degrees go by the recurrence itself before long products are quicker, as timed on
+#: exponentials, logarithms and roots. The kernel's loop gains most where denominators grow like
+#: factorials, since a common one makes every term of a product long.
+_SPAN_IN_PYTHON, _SPAN_IN_KERNEL = 24, 1200
+_SPAN_OF_QUOTIENTS, _SPAN_OF_FACTORIAL_QUOTIENTS = 128, 600
 
 
 class Unknown(NamedTuple):
@@ -130,8 +132,10 @@ def _span(grading: Grading, u: Store, sources: Sequence[Store], is_quotient: boo
     is_native = backend.kernel and all(domains.is_rational(store.declared) for store in stores)
     if not (is_line and is_native) or grading.extra:
         return _SPAN_IN_PYTHON
-    is_whole = is_quotient and all(value.denominator == 1 for value in u.coefficients(0, 50))
-    return _SPAN_OF_INTEGERS if is_whole else _SPAN_OF_FRACTIONS
+    if not is_quotient:
+        return _SPAN_IN_KERNEL
+    is_factorial = u.bits() > 6 * u.degree_range(None)[1]
+    return _SPAN_OF_FACTORIAL_QUOTIENTS if is_factorial else _SPAN_OF_QUOTIENTS
 
 
 def _between(grading: Grading, low: int, high: int) -> Rules:

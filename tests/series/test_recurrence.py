@@ -82,7 +82,7 @@ def test_floats_do_not_depend_on_the_order_or_on_room_for_a_table(limits):
 @pytest.mark.parametrize("domain", [QQ, GF(101)])
 @pytest.mark.parametrize("name", ["exp", "log", "sin", "tan", "atan", "root", "inverse"])
 def test_long_series_by_long_products(name, domain, monkeypatch):
-    for span in ("_SPAN_IN_PYTHON", "_SPAN_OF_INTEGERS", "_SPAN_OF_FRACTIONS"):
+    for span in [name for name in vars(recurrence) if name.startswith("_SPAN")]:
         monkeypatch.setattr(recurrence, span, 4)
     inner = sum(QQ(k % 5 - 2, k % 3 + 1) * X**k for k in range(1, 22))
     s = Series(Mvp(inner.as_expr(), domain=domain), 21)

@@ -67,9 +67,13 @@ std::vector<Store> solve_in_floats(const Recurrence& recurrence) {
 // A positive integer that is multiplied and divided again and again, without allocating.
 class Factor {
   public:
-    operator Int() const { return value_; }
-    bool is_one() const { return value_.is_one(); }
-    void reset() { value_ = Int(1); }
+    Factor() { *limbs_.spare(1) = 1; }
+    MVP_INLINE operator Int() const { return Int(limbs_.data(), size_, false); }
+    bool is_one() const { return size_ == 1 && limbs_[0] == 1; }
+    void reset() {
+        limbs_[0] = 1;
+        size_ = 1;
+    }
 
     void set_product(const Int& a, const Int& b) {
         Limb* limbs = spare_.spare(a.size + b.size);
@@ -81,14 +85,14 @@ class Factor {
         adopt(a.size);
     }
     void multiply(const Int& by) {
-        if (!by.is_one()) set_product(value_, by);
+        if (!by.is_one()) set_product(*this, by);
     }
     // Leaves the value as it was, and says so, unless the division is exact.
     bool try_divide(const Int& by) {
         if (by.is_one()) return true;
         if (by.size == 1) return try_divide_by_limb(by.limbs()[0]);
         Integer quotient;
-        if (!divide(value_, by, quotient)) return false;
+        if (!divide(*this, by, quotient)) return false;
         set_copy(quotient);
         return true;
     }
@@ -96,30 +100,31 @@ class Factor {
   private:
     // Hensel's division, from the lowest limb up: it multiplies by the inverse modulo 2^64.
     bool try_divide_by_limb(Limb divisor) {
-        const Limb* limbs = value_.limbs();
+        const Limb* limbs = limbs_.data();
         const int twos = lowest_bit(divisor);
         if (limbs[0] & ((Limb(1) << twos) - 1)) return false;
         const Limb odd = divisor >> twos;
         Limb inverse = (3 * odd) ^ 2;  // right to five bits, which each step doubles
         for (int step = 0; step < 4; step++) inverse *= 2 - odd * inverse;
-        Limb* quotient = spare_.spare(value_.size);
+        Limb* quotient = spare_.spare(size_);
         Limb carry = 0;
-        for (size_t i = 0; i < value_.size; i++) {
-            const Limb above = i + 1 < value_.size ? limbs[i + 1] : 0;
+        for (size_t i = 0; i < size_; i++) {
+            const Limb above = i + 1 < size_ ? limbs[i + 1] : 0;
             const Limb limb = Limb((u128(above) << 64 | limbs[i]) >> twos);
             quotient[i] = (limb - carry) * inverse;
             carry = Limb(u128(quotient[i]) * odd >> 64) + (limb < carry);
         }
-        if (!carry) adopt(value_.size);
+        if (!carry) adopt(size_);
         return !carry;
     }
     void adopt(size_t size) {
         limbs_.swap(spare_);
-        value_ = Int(limbs_.data(), size, false);
+        while (size > 1 && !limbs_[size - 1]) size--;
+        size_ = size;
     }
 
-    Int value_{1};
-    Buffer<Limb> limbs_, spare_;
+    Buffer<Limb> limbs_, spare_;  // only their spare room is used
+    size_t size_ = 1;
 };
 
 // Denominators 1 = D_0, D_1, ..., each a multiple of the one before.
@@ -295,17 +300,18 @@ class ExactSolver {
     }
 
     void add_product(i64 weight, const Int& step, const Int& fed) {
-        Int left = step.abs();
-        if (!factor_.is_one()) left = left.is_one() ? Int(factor_) : product(factor_, left);
-        if (magnitude(weight) != 1) left = product(left, Int(weight));
-        sum_.add_product(cell_, step.negative != (weight < 0) ? -left : left, fed);
-        pulse_.tick(16 + left.size * fed.size);
+        const bool is_negative = step.negative != (weight < 0);
+        const bool is_unit = step.size == 1 && step.limbs()[0] == 1;
+        if (is_unit && magnitude(weight) == 1) return add_term(factor_, is_negative, fed);
+        term_.set_product(factor_, Int(weight));
+        if (!is_unit) term_.set_product(term_, step);
+        add_term(term_, is_negative, fed);
     }
 
-    // The magnitude of a product. It lasts until the call after the next.
-    Int product(const Int& a, const Int& b) {
-        term_.set_product(a, b);
-        return term_;
+    void add_term(const Factor& left, bool is_negative, const Int& right) {
+        const Int size = left;
+        sum_.add_product(cell_, Int(size.limbs(), size.size, is_negative), right);
+        pulse_.tick(16 + size.size * right.size);
     }
 
     void add_source(size_t n, i64 k) {
@@ -322,15 +328,27 @@ class ExactSolver {
         pulse_.tick(256 * Int(scaled).size);
     }
 
+    // The chain takes on what is left of `extra_` after cancelling.
+    void push_reduced(Line& line, const Int& total) {
+        const Integer common = gcd(total, extra_);
+        extra_.try_divide(common);
+        chain_.extend(extra_);
+        if (common.is_one()) {
+            line.numerators.push(total);
+            return;
+        }
+        set_exact_quotient(quotient_, total, common);
+        line.numerators.push(Int(quotient_));
+    }
+
     void push_sum(Line& line) {
         const Int total = sum_.take(cell_);
         line.place.push(total.size ? line.numerators.size() : ZERO);
         if (total.size) {
-            const Integer common = gcd(total, extra_);
-            extra_.try_divide(common);
-            chain_.extend(extra_);
-            if (!common.is_one()) set_exact_quotient(quotient_, total, common);
-            line.numerators.push(common.is_one() ? total : Int(quotient_));
+            if (extra_.is_one())
+                line.numerators.push(total);
+            else
+                push_reduced(line, total);
             line.level.push(chain_.last());
         }
         sum_.recycle();
