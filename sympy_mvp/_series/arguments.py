@@ -11,7 +11,15 @@ from sympy import Expr, S
 
 from .._algorithms import tree
 from .._core.arguments import reading
-from .._core.arguments.naming import Holder, Scope, is_array, keyed, scope_of_symbols
+from .._core.arguments.naming import (
+    Holder,
+    Scope,
+    is_array,
+    key_of,
+    keyed,
+    listed,
+    scope_of_symbols,
+)
 from .._core.truncation import Bound, as_truncation, rules_for
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Store
@@ -19,16 +27,22 @@ from .._engine.variables import Variable
 from .._errors import ArgumentError, ArgumentTypeError, shown
 from .._formats.expr import folding
 from .._formats.expr.to_expr import to_expr
-from .._formats.text.parser import Parser
+from .._formats.text.parser import Parser, undeclared, variable_named
 from . import operations
+from .expander import Shared
 from .frame import Frame
 from .operations import Expansion
 
 
-def _text_as_expression(text: str) -> Expr:
+def text_as_expression(text: str, gens: Any = None) -> Expr:
     """Unexpanded, so that a quotient such as 1/(1 - x) is allowed."""
+    declared = set() if gens is None else {str(key_of(gen)) for gen in listed(gens)}
+
+    def lookup(name: str) -> Variable:
+        return variable_named(name) if name in declared else undeclared(name)
+
     exprs: dict[tree.Node, Expr] = {}
-    for node in tree.walk(Parser(text).parse()):
+    for node in tree.walk(Parser(text, None, lookup).parse()):
         parts = [exprs[child] for child in node.children]
         if isinstance(node, tree.Leaf):
             value = to_expr(node.store)
@@ -65,9 +79,13 @@ def _read_centres(variables: Sequence[Variable], at: Any) -> dict[Variable, Expr
         raise ArgumentError(f"at= names {min(extra).name}, which is not among the variables")
     centres = dict.fromkeys(variables, S.Zero)
     for variable, value in given.items():
-        centre = _text_as_expression(value) if isinstance(value, str) else as_expression(value)
+        centre = text_as_expression(value) if isinstance(value, str) else as_expression(value)
         if centre is None or centre.has(S.NaN) or centre.is_infinite or not centre.is_commutative:
-            raise ArgumentError(f"the centre of {variable.name} must be finite, not {shown(value)}")
+            is_far = centre is not None and centre.is_infinite
+            raise ArgumentError(
+                f"the centre of {variable.name} must be finite, not {shown(value)}"
+                + ("; series() expands at infinity" if is_far else "")
+            )
         hidden = (v.symbol for v in variables if not isinstance(v.symbol, sympy.Symbol))
         if centre.has(*hidden) or any(v.symbol in centre.free_symbols for v in variables):
             raise ArgumentError(f"the centre of {variable.name} cannot depend on the variables")
@@ -111,26 +129,49 @@ def _in_domain(terms: Expansion, like: Store) -> Expansion:
     return replace(terms, store=arithmetic.converted(terms.store, like.declared))
 
 
-def expand_about(value: Any, gens: Any, order: Bound, at: Any) -> Expansion:
-    """Without `gens`, the variables are the value's, and any that the order or `at` names."""
+def read_function(value: Any, gens: Any) -> Holder | Expr:
+    """What is to be expanded: a polynomial as it is, and anything else as an expression."""
     if isinstance(value, Holder):
-        scope = Scope(value._store) if gens is None else Scope(value._store).for_gens()
-    else:
-        expr = _text_as_expression(value) if isinstance(value, str) else as_expression(value)
-        if expr is None:
-            raise ArgumentTypeError(f"expected an expression or a polynomial, not {shown(value)}")
-        scope = scope_of_symbols(expr)
+        return value
+    expr = text_as_expression(value, gens) if isinstance(value, str) else as_expression(value)
+    if expr is None:
+        raise ArgumentTypeError(f"expected an expression or a polynomial, not {shown(value)}")
+    return expr
+
+
+def scope_of(functions: Sequence[Holder | Expr], for_gens: bool) -> Scope:
+    """The variables that names may mean. Those `for_gens` include any inside coefficients."""
+    scope = Scope(*[x._store for x in functions if isinstance(x, Holder)])
+    scope = scope.for_gens() if for_gens else scope
+    for function in functions:
+        if not isinstance(function, Holder):
+            scope.add(variables=scope_of_symbols(function).variables)
+    return scope
+
+
+def frame_for(functions: Sequence[Holder | Expr], gens: Any, order: Bound, at: Any) -> Frame:
+    """Without `gens`, the variables are the functions', and any that the order or `at` names."""
+    scope = scope_of(functions, gens is not None)
     if gens is None:
         bound = as_truncation(order)
         named = [*(bound.weights or ()), *bound.limits, *(at if hasattr(at, "items") else ())]
         variables = sorted(scope.variables | set(map(scope.find, named)))
     elif not (variables := scope.distinct(gens)):
         raise ArgumentError("taylor() needs at least one variable")
-    frame = make_frame(variables, order, at)
-    if not isinstance(value, Holder):
-        return operations.expanded(expr, frame).bounded()
-    terms = _polynomial(value._store, frame) or operations.expanded(sympy.sympify(value), frame)
-    return _in_domain(terms, value._store).bounded()
+    return make_frame(variables, order, at)
+
+
+def expand_in(function: Holder | Expr, frame: Frame, shared: Shared | None = None) -> Expansion:
+    if not isinstance(function, Holder):
+        return operations.expanded(function, frame, shared).bounded()
+    store = function._store
+    terms = _polynomial(store, frame) or operations.expanded(sympy.sympify(function), frame, shared)
+    return _in_domain(terms, store).bounded()
+
+
+def expand_about(value: Any, gens: Any, order: Bound, at: Any) -> Expansion:
+    function = read_function(value, gens)
+    return expand_in(function, frame_for([function], gens, order, at))
 
 
 def narrowed(series: Expansion, order: Bound, at: Any) -> Expansion:

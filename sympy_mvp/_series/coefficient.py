@@ -1,20 +1,34 @@
-"""One coefficient of a product or power, without expanding it."""
+"""One coefficient of a product, a power or a generating function, without expanding it."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
-from .._algorithms.tree import Leaf, Node, Power, Product, Sum, expand_tree, walk
+import sympy
+from sympy import Expr
+
+from .._algorithms.tree import Leaf, Node, Power, Product, Quotient, Sum, expand_tree, walk
 from .._core.arguments import reading
+from .._core.arguments.naming import Scope
 from .._core.methods import coefficients
+from .._core.truncation import make_truncation
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Monomial, Rules, Store
 from .._engine.python import inverse_monomial
+from .._engine.variables import Variable, variable_for
+from .._errors import NotPolynomialError
+from .._formats.expr import folding
+from . import arguments, containers
+from .rational import far_coefficient
+
+#: Past this degree, an exact quotient is looked for before a series is.
+_FAR = 100_000
 
 
 def coefficient(expr: Any, monomial: Any, *, gens: Any = None) -> Any:
-    """The number in front of one monomial in the expansion of text or a SymPy expression.
+    """The number in front of one monomial in the expansion about 0 of whatever `taylor` takes.
 
     Terms that cannot reach the monomial are dropped as they arise, and the last and largest product
     is never formed. With `gens`, the other symbols go into the result, which is an expression.
@@ -25,12 +39,38 @@ def coefficient(expr: Any, monomial: Any, *, gens: Any = None) -> Any:
     mpz(34134779536)
     >>> coefficient((1 + a * x) ** 100, x**2, gens=[x])
     4950*a**2
+    >>> coefficient("1/((1 - x)(1 - x^5)(1 - x^10)(1 - x^25))", "x^100")
+    mpz(242)
     """
-    found = reading.unexpanded(expr, gens)
-    scope = found.scope()
-    powers = dict.fromkeys(sorted(found.variables), 0) | dict(
-        reading.read_monomial(monomial, scope)
-    )
+    if isinstance(gens, Iterator):
+        gens = list(gens)
+    found = [_of_entry(entry, monomial, gens) for entry in containers.entries(expr)]
+    return containers.rebuilt(expr, iter(found), sympy.sympify)
+
+
+def _of_entry(expr: Any, monomial: Any, gens: Any) -> Any:
+    try:
+        found = reading.unexpanded(expr, gens)
+    except NotPolynomialError:
+        return _of_function(expr, monomial, gens)
+    powers = dict.fromkeys(sorted(found.variables), 0)
+    powers |= dict(reading.read_monomial(monomial, found.scope()))
+    if not any(isinstance(node, Quotient) for node in walk(found.root)):
+        return _of_polynomial(found, powers)
+    # An exact quotient is computed in full, and a series only as far as the monomial.
+    ways = [lambda: _of_function(expr, monomial, gens), lambda: _of_polynomial(found, powers)]
+    if sum(map(abs, powers.values())) > _FAR or any(v.is_opaque for v in found.variables):
+        ways.reverse()
+    try:
+        return ways[0]()
+    except NotPolynomialError as refusal:
+        try:
+            return ways[1]()
+        except NotPolynomialError:
+            raise refusal from None
+
+
+def _of_polynomial(found: reading.Unexpanded, powers: dict[Variable, int]) -> Any:
     target = tuple(pair for pair in powers.items() if pair[1])
     rules = coefficients.exactly(powers)
     if len(powers) > 1:
@@ -41,6 +81,33 @@ def coefficient(expr: Any, monomial: Any, *, gens: Any = None) -> Any:
     store = found.finish(expand_tree(root, rules))
     value = coefficients.of_monomial(store, target)
     return domains.handed(value, store.declared)
+
+
+def _of_function(value: Any, monomial: Any, gens: Any) -> Any:
+    function = arguments.read_function(value, gens)
+    scope = arguments.scope_of([function], for_gens=True)
+    if gens is not None:
+        variables = scope.distinct(gens)
+    elif isinstance(function, Expr) and function.has(sympy.Indexed):
+        symbols = function.atoms(sympy.Indexed)
+        plain = function.xreplace({x: sympy.Dummy() for x in symbols}).free_symbols
+        variables = sorted(map(variable_for, symbols | (plain & function.free_symbols)))
+    else:
+        variables = sorted(scope.variables)
+    parameters, scope = scope.variables - set(variables), Scope(variables=variables)
+    scope.hidden = parameters
+    powers = dict.fromkeys(variables, 0) | dict(reading.read_monomial(monomial, scope))
+    if (
+        len(powers) == 1
+        and (far := far_coefficient(function, *next(iter(powers.items())))) is not None
+    ):
+        return far
+    limits = [(variable.symbol, n) for variable, n in powers.items()]
+    frame = arguments.make_frame(list(powers), make_truncation(None, None, limits), None)
+    terms = arguments.expand_in(function, frame).store.select(coefficients.exactly(powers))
+    constant = terms.relabel(dict.fromkeys(powers, ()))
+    store = folding.fold(constant, set(constant.ranges()))
+    return domains.handed(arithmetic.constant_of(store), store.declared)
 
 
 class _Meeting(Product):

@@ -42,7 +42,7 @@ def series_determinant(entries: Sequence[Sequence[Any]]) -> Series:
 def _read(entry: Any, beside: Expansion) -> Expansion:
     if isinstance(entry, Series):
         return entry._terms
-    value = arguments._text_as_expression(entry) if isinstance(entry, str) else entry
+    value = arguments.text_as_expression(entry) if isinstance(entry, str) else entry
     if (expansion := arguments.operand(value, beside)) is None:
         raise ArgumentTypeError(f"{shown(entry)} cannot stand in a matrix of series")
     return expansion

@@ -15,6 +15,7 @@ from sympy.core.function import AppliedUndef
 from sympy.integrals.transforms import IntegralTransform
 from sympy.matrices.expressions.matexpr import MatrixElement
 
+from .._algorithms import powers
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Store
 from .._engine.variables import Variable
@@ -26,7 +27,7 @@ from .analytic.axes import Axes
 from .analytic.hazards import Kind, whole_exponent
 from .division import divide
 from .elementary import Argument
-from .jet import Grading, Jet, Singular, Undecided, vanishes
+from .jet import EXACT, Grading, Jet, Singular, Undecided, vanishes
 
 Centres = Mapping[Variable, Expr]
 #: Expands another expression in full, given the weights, the order and the centres.
@@ -204,10 +205,25 @@ class Expander:
                     else self.jet(factor)
                 )
         result = reduce(grading.multiply, above) if above else Jet(backend.one())
+        plain = [factor for factor, _ in below if self._is_plain_unit(factor.base)]
+        if len(plain) > 2:  # one long division costs less than many
+            rules = grading.rules(grading.cap)
+            stores = [powers.power(self.jet(x.base).store, -int(x.exp), rules) for x in plain]
+            divisor = Jet(arithmetic.product(stores, rules), grading.cap)
+            result = divide(grading, result, divisor)
+            done = set(plain)
+            below = [(factor, n) for factor, n in below if factor not in done]
         for factor, n in below:
             with self._blaming(factor):
                 result = self._quotient(result, factor.base, n)
         return result
+
+    def _is_plain_unit(self, base: Expr) -> bool:
+        """Whether it is a polynomial that starts with a number other than 0."""
+        jet = self.jet(base)
+        start = jet.store.select(self.grading.rules(0))
+        is_polynomial = jet.order == EXACT and not self.grading.poles(jet)
+        return is_polynomial and len(start) == 1 and not start.ranges()
 
     def _quotient(self, top: Jet, base: Expr, n: int) -> Jet:
         bottom = self.grading.leading(self.jet(base))

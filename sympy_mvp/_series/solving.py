@@ -177,8 +177,8 @@ def _left_side(equation: Any) -> Expr | Holder | Expansion:
         return equation
     if isinstance(equation, str):
         left, is_equation, right = equation.replace("==", "=").partition("=")
-        expr = arguments._text_as_expression(left)
-        return expr - arguments._text_as_expression(right) if is_equation else expr
+        expr = arguments.text_as_expression(left)
+        return expr - arguments.text_as_expression(right) if is_equation else expr
     if isinstance(equation, sympy.Eq):
         equation = equation.lhs - equation.rhs
     if isinstance(equation, bool) or (side := arguments.as_expression(equation)) is None:

@@ -33,7 +33,7 @@ def _read_value(value: Any, scope: Scope) -> Value:
     if isinstance(value, (Expansion, Holder)):
         return value
     if isinstance(value, str):
-        expr = arguments._text_as_expression(value)
+        expr = arguments.text_as_expression(value)
         return expr.xreplace({x: scope.by_name(x.name).symbol for x in expr.free_symbols})
     if scalar := reading.read_scalar(value):
         return wrap(backend.term((), *scalar))
