@@ -32,6 +32,7 @@ from ._standins.factor import factor
 from ._standins.inv import inv
 from ._standins.linsolve import linsolve
 from ._standins.resultant import discriminant, resultant
+from ._standins.series import series
 from ._symbolic.expr import MvpExpr
 from ._symbolic.field import MvpField
 from ._symbolic.ring import MvpRing
@@ -78,6 +79,7 @@ __all__ = [
     "rhmvp",
     "rmvp",
     "save",
+    "series",
     "set_limits",
     "set_threads",
     "solve_series",

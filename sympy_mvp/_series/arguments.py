@@ -20,6 +20,7 @@ from .._core.arguments.naming import (
     listed,
     scope_of_symbols,
 )
+from .._core.fraction.value import FractionHolder
 from .._core.truncation import Bound, as_truncation, rules_for
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Store
@@ -58,6 +59,13 @@ def text_as_expression(text: str, gens: Any = None) -> Expr:
 
 def as_expression(value: Any) -> Expr | None:
     if isinstance(value, Holder):
+        return sympy.sympify(value)
+    if isinstance(value, FractionHolder):
+        if (field := value._value.field).is_FiniteField:
+            raise ArgumentTypeError(
+                f"a fraction over {field} would lose its modulus; divide the series of its "
+                "numerator by that of its denominator"
+            )
         return sympy.sympify(value)
     if isinstance(value, sympy.Poly):
         return value.as_expr()

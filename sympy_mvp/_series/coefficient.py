@@ -12,6 +12,7 @@ from sympy import Expr
 from .._algorithms.tree import Leaf, Node, Power, Product, Quotient, Sum, expand_tree, walk
 from .._core.arguments import reading
 from .._core.arguments.naming import Scope
+from .._core.arguments.trees import Unexpanded
 from .._core.methods import coefficients
 from .._core.truncation import make_truncation
 from .._engine import arithmetic, backend, domains
@@ -70,7 +71,7 @@ def _of_entry(expr: Any, monomial: Any, gens: Any) -> Any:
             raise refusal from None
 
 
-def _of_polynomial(found: reading.Unexpanded, powers: dict[Variable, int]) -> Any:
+def _of_polynomial(found: Unexpanded, powers: dict[Variable, int]) -> Any:
     target = tuple(pair for pair in powers.items() if pair[1])
     rules = coefficients.exactly(powers)
     if len(powers) > 1:

@@ -12,7 +12,6 @@ from .._errors import NotPolynomialError, PoleError, shown
 from .._formats.expr.to_expr import to_expr
 from . import rewriting
 from .analytic import sides, signs
-from .analytic.hazards import whole_exponent as whole_exponent
 from .division import NotAUnit
 from .jet import EXACT, Grading, Jet, Undecided
 from .nodes import Centres, Expander

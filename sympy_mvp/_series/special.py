@@ -25,6 +25,7 @@ from . import derivatives, elementary
 from .analytic.hazards import by_class
 from .elementary import Argument
 from .jet import Grading, Jet, Singular, vanishes
+from .plugging import substituted
 
 _Z = variable_for(Dummy("z"))
 
@@ -65,6 +66,13 @@ def _airy_slope(function: type, slope: type) -> _Equation:
 
 def _hypergeometric(above: Sequence[Expr], below: Sequence[Expr], first: Expr = S.One) -> _Equation:
     return _Equation([0, *[1 - b for b in below]], [-a for a in above], 1, 1, {0: first})
+
+
+class DigammaSeries(sympy.Function):
+    """Of n and w, the sum of (digamma(k + 1) + digamma(n + k + 1)) w^k / (k! (n + k)!).
+
+    It is the entire part of the Bessel functions of the second kind.
+    """
 
 
 #: Each takes the arguments before the last.
@@ -225,9 +233,19 @@ def _elliptic(z: Expr, exponent: Expr, count: int) -> list[Expr]:
     return [(-1) ** n * sympy.binomial(exponent, n) * x for n, x in enumerate(moments)]
 
 
+def _digamma_series(n: int, count: int) -> list[Store]:
+    """Each sum of two digammas stays one constant, as it does in SymPy's series."""
+    terms = []
+    for k in range(count):
+        pair = sympy.digamma(k + 1) + sympy.digamma(n + k + 1)
+        constant = backend.term(((variable_for(pair), 1),)) if pair.is_Add else _lifted(pair)
+        terms.append(arithmetic.scaled(constant, mpq(1, math.factorial(k) * math.factorial(n + k))))
+    return terms
+
+
 def _count(u: Argument) -> int:
     """How many coefficients reach the order."""
-    return u.order // min(u.parts, default=u.order + 1) + 1
+    return u.order // int(u.grading.valuation(u.rest)) + 1
 
 
 def _gamma(u: Argument) -> Jet:
@@ -239,25 +257,18 @@ def _gamma(u: Argument) -> Jet:
 
 
 def composed(coefficients: Sequence[Store], u: Argument) -> Jet:
-    """The sum of coefficient n times (u - its centre)^n, with about 2 sqrt(n) long products."""
-    grading, rest, low = u.grading, u.rest.store, min(u.parts, default=1)
-    size = math.isqrt(len(coefficients)) + 1 if len(u.parts) > 1 else len(coefficients)
-    steps, rules = [backend.one()], grading.rules(u.order)
-    for _ in range(size):
-        steps.append(arithmetic.multiply(steps[-1], rest, rules))
-    total = backend.zero()
-    for start in reversed(range(0, len(coefficients), size)):
-        rules = grading.rules(u.order - start * low)
-        block = zip(coefficients[start : start + size], steps, strict=False)
-        parts = [arithmetic.multiply(c, step, rules) for c, step in block if len(c)]
-        total = arithmetic.total([arithmetic.multiply(total, steps[-1], rules), *parts])
-    return Jet(total, u.order)
+    """The sum of coefficient n times (u - its centre)^n."""
+    terms = [arithmetic.shifted(c, ((_Z, n),) if n else ()) for n, c in enumerate(coefficients)]
+    rules = u.grading.rules(u.order)
+    return Jet(substituted(arithmetic.total(terms), {_Z: u.rest.store}, rules), u.order)
 
 
 def of_last_argument(node: Expr, u: Argument) -> Jet | None:
     """The function with a jet for its last argument; None if there is no recurrence for it here."""
     if isinstance(node, sympy.gamma):
         return _gamma(u)
+    if isinstance(node, DigammaSeries):
+        return composed(_digamma_series(int(node.args[0]), _count(u)), u)
     terms = _by_equation(node, u, _count(u)) if node.func in _EQUATIONS else None
     if terms is None and (values := _by_formula(node, u, _count(u))):
         terms = [u.grading.constant(value, u.start.declared) for value in values]

@@ -1,12 +1,14 @@
 from fractions import Fraction
 from math import comb
 
+import pytest
+import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 from sympy import sqrt
 from sympy.abc import k, x, y, z
 
-from sympy_mvp import Mvp, coefficient, knight
+from sympy_mvp import Mvp, NotPolynomialError, coefficient, knight
 
 from ..strategies import low_exponents, polynomials
 
@@ -45,3 +47,44 @@ def test_constants_and_parameters():
     assert coefficient((sqrt(2) + x) ** 5, x**2) == 20 * sqrt(2)
     assert coefficient((3 * k * x + 2) * (x - y) / z, x, gens=[x]).expand() == 2 / z - 3 * k * y / z
     assert coefficient("(1 + x)^3", "w") == 0
+
+
+def test_making_change():
+    assert coefficient("1/((1-x)(1-x^5)(1-x^10)(1-x^25))", "x^100") == 242
+
+
+def test_partitions():
+    expected = 2300165032574323995027
+    assert coefficient(1 / sp.Mul(*[1 - x**n for n in range(1, 501)]), x**500) == expected
+    assert coefficient(sp.Product(1 / (1 - x**k), (k, 1, sp.oo)), x**50) == 204226
+
+
+def test_generating_functions():
+    assert coefficient(sp.exp(sp.exp(x) - 1), x**10) * sp.factorial(10) == 115975
+    assert coefficient((1 - sqrt(1 - 4 * x)) / (2 * x), x**10) == 16796
+    assert coefficient(1 / (1 - x - y), x**30 * y**20) == comb(50, 20)
+    assert coefficient(sp.cot(x), 1 / x) == 1
+    assert coefficient(sp.exp(k * x), x**3, gens=[x]) == k**3 / 6
+    assert coefficient(sp.exp(k * x), x**3) == 0
+    assert coefficient(sp.sin(1 + x), x) == sp.cos(1)
+
+
+@pytest.mark.parametrize("n", [1000, 1001, 54321])
+def test_far_coefficients_of_rational_functions(n):
+    assert coefficient(x / (1 - x - x**2), x**n) == sp.fibonacci(n)
+    assert coefficient((3 + 1 / x) / (x * (2 - x)), {x: n}) == Fraction(7, 2 ** (n + 3))
+
+
+def test_exact_quotients():
+    assert coefficient("(x^2 - y^2)/(x - y)", "y") == 1
+    assert coefficient("(x^2000000 - 1)/(x^1000000 - 1)", "x^1000000") == 1
+
+
+def test_lists_and_matrices():
+    assert coefficient([1 / (1 - 2 * x), "x^2"], x**2) == [4, 1]
+    assert coefficient(sp.Matrix([sp.exp(x), x]), x**2) == sp.Matrix([sp.S.Half, 0])
+
+
+def test_what_has_no_series():
+    with pytest.raises(NotPolynomialError, match="branch point"):
+        coefficient(sp.log(x), x)

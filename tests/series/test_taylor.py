@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from sympy import E, I, Rational, cos, exp, log, pi, sin, sqrt, tan
 from sympy.abc import a, x, y, z
 
-from sympy_mvp import Mvp, NotPolynomialError, Truncation, taylor
+from sympy_mvp import Mvp, MvpFraction, NotPolynomialError, Truncation, taylor
+from sympy_mvp._series import elementary
 
 f = sp.Function("f")
 ELEMENTARY = """exp log sqrt sin cos tan cot sec csc asin acos atan acot asec
@@ -256,3 +257,51 @@ def test_generators_under_derivatives_and_sums():
 
 def test_sums_in_denominators_stay_as_they_are():
     assert taylor(1 / (1 + a + x), x, 1).as_expr() == 1 / (a + 1) - x / (a + 1) ** 2
+
+
+def test_a_list_gives_a_list_of_series():
+    entries = [sin(x) * exp(y), "1/(1 - x)", Mvp("x y"), 1 / sin(x)]
+    assert taylor(entries, [x, y], 3) == [taylor(entry, [x, y], 3) for entry in entries]
+    assert taylor([], x, 3) == []
+
+
+def test_a_name_means_one_symbol_in_every_entry():
+    real = sp.Symbol("x", real=True)
+    assert [list(s.at) for s in taylor([exp(real), y], "x", 1)] == [[real], [real]]
+
+
+@pytest.mark.parametrize("kind", [sp.Matrix, sp.ImmutableMatrix, sp.SparseMatrix, sp.Array])
+def test_a_matrix_gives_one_of_expressions(kind):
+    found = taylor(kind([[cos(x), -sin(x)], [sin(x), a]]), x, 1)
+    assert found == kind([[1, -x], [x, a]])
+    assert type(found) is type(kind([[1]]))
+
+
+def test_an_equation_stays_one():
+    u = f(z)
+    assert taylor(sp.Eq(u.diff(z, 2), -sin(u)), u, 1) == sp.Eq(u.diff(z, 2), -u)
+    assert taylor(sp.Eq(sin(x), x), x, 1).args == (x, x)
+
+
+def test_entries_share_their_common_parts(monkeypatch):
+    calls = []
+    original = elementary.FUNCTIONS[exp]
+    monkeypatch.setitem(elementary.FUNCTIONS, exp, lambda u: calls.append(u) or original(u))
+    taylor([exp(sin(x)) * k + x**k for k in range(1, 6)], x, 4)
+    assert len(calls) == 1
+
+
+def test_a_fraction():
+    assert taylor(MvpFraction("x/(1 + x)"), x, 3).as_expr() == x - x**2 + x**3
+
+
+@pytest.mark.parametrize(
+    ("domain", "text"),
+    [(sp.GF(7), "x^8 + 3 x y"), (sp.ZZ_I, "x^3 + I x y"), (sp.QQ.algebraic_field(sqrt(2)), "x^3")],
+    ids=str,
+)
+def test_polynomials_over_other_domains(domain, text):
+    p = Mvp(text, domain=domain)
+    moved = p.subs(x=Mvp("x + 2")).truncate(2)
+    assert taylor(p, [x, y], 2, at={x: 2}).polynomial == moved
+    assert taylor(p, [x, y], 2).polynomial == p.truncate(2)

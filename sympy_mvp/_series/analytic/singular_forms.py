@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import sympy
 from sympy import Expr, S, gamma, hyper, log, pi, sqrt
 
+from .. import special
 from . import signs
 from .hazards import by_class
 
@@ -27,6 +28,9 @@ def _is_large(side: Side, z: Expr) -> bool:
 
 
 def _acos(side: Side, z: Expr) -> Expr | None:
+    if _is_large(side, z):
+        sign = side.sign(z)
+        return (1 - sign) * pi / 2 + sign * S.ImaginaryUnit * sympy.acosh(sign * z)
     if _tends_to(side, z, 1):
         return 2 * sympy.asin(sqrt((1 - z) / 2))
     return pi - 2 * sympy.asin(sqrt((1 + z) / 2)) if _tends_to(side, z, -1) else None
@@ -55,6 +59,8 @@ def _atan(side: Side, z: Expr) -> Expr | None:
 
 
 def _atanh(side: Side, z: Expr) -> Expr | None:
+    if _is_large(side, z):
+        return sympy.atanh(1 / z) - side.sign(z) * S.ImaginaryUnit * pi / 2
     is_singular = _tends_to(side, z, 1) or _tends_to(side, z, -1)
     return (log(1 + z) - log(1 - z)) / 2 if is_singular else None
 
@@ -84,6 +90,22 @@ def _bessel(sign: int, side: Side, n: Expr, z: Expr) -> Expr | None:
     return z**n / (2**n * gamma(n + 1)) * hyper([], [n + 1], sign * z**2 / 4)
 
 
+def _second_kind(sign: int, side: Side, n: Expr, z: Expr) -> Expr | None:
+    """Y for the sign -1, and K for 1."""
+    if not _tends_to(side, z, 0):
+        return None
+    first_kind = sympy.besseli if sign > 0 else sympy.besselj
+    if n.is_noninteger and sign > 0:
+        parts = [gamma(m) * z**-m * 2**m * hyper([], [1 - m], z**2 / 4) for m in (n, -n)]
+        return sympy.Add(*parts) / 2
+    if not (n.is_Integer and n >= 0):
+        return None
+    w, half = sign * z**2 / 4, z / 2
+    pole = sum(gamma(n - k) / gamma(k + 1) * (-w) ** k for k in range(n)) / half**n
+    rest = half**n * special.DigammaSeries(n, w) - 2 * log(half) * first_kind(n, z)
+    return (pole + (-1) ** n * rest) / 2 if sign > 0 else -(pole + rest) / pi
+
+
 def _lowergamma(side: Side, s: Expr, z: Expr) -> Expr | None:
     return z**s / s * hyper([s], [s + 1], -z) if _tends_to(side, z, 0) else None
 
@@ -107,6 +129,8 @@ FORMS = by_class(
         "expint": _expint,
         "besselj": partial(_bessel, -1),
         "besseli": partial(_bessel, 1),
+        "bessely": partial(_second_kind, -1),
+        "besselk": partial(_second_kind, 1),
         "lowergamma": _lowergamma,
         "loggamma": _loggamma,
     }

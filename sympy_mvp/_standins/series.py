@@ -1,0 +1,112 @@
+"""A stand-in for `sympy.series`.
+
+The terms are ours. SymPy's result has a form too, which follows from how it was computed: some
+coefficients are left unexpanded, and the power of the logarithm in O() varies. `series_form` tells
+where that form can be foreseen, and the rest goes to SymPy.
+"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cmp_to_key
+from typing import Any
+
+import sympy
+from sympy import Add, Basic, Expr, Order, Rational, S
+
+from .._engine.interface import Store
+from .._formats.expr.to_expr import to_expr
+from .._series.jet import Singular, Undecided
+from .._series.one_sided import LOG, STEP, OneSided
+from . import series_form
+from .fallback import Declined, ours_or_sympys, require_scalar, unwrapped
+
+
+def series(expr: Any, x: Any = None, x0: Any = 0, n: Any = 6, dir: str = "+") -> Any:
+    """What `sympy.series` gives, ``O()`` included, much faster.
+
+    It expands on one side of a point or at infinity, with fractional powers and logarithms.
+
+    Examples
+    --------
+    >>> series(sympy.sqrt(sin(x)), x, 0, 5)
+    sqrt(x) - x**(5/2)/12 + x**(9/2)/1440 + O(x**5)
+    >>> series(x**x, x, 0, 3)
+    1 + x*log(x) + x**2*log(x)**2/2 + O(x**3*log(x)**3)
+    >>> series(x / (1 + x), x, sympy.oo, 2)
+    -1/x + 1 + O(x**(-2), (x, oo))
+    """
+    expr, x, x0 = (unwrapped(value) if value is not None else None for value in (expr, x, x0))
+
+    def ours() -> Expr:
+        try:
+            return _series(expr, x, x0, n, dir)
+        except (Singular, Undecided):
+            raise Declined from None
+
+    return ours_or_sympys(ours, lambda: sympy.series(expr, x, x0, n, dir))
+
+
+def _variable(expr: Expr, x: Any) -> Expr:
+    symbols = expr.free_symbols
+    x = next(iter(symbols)) if x is None and len(symbols) == 1 else x
+    if not isinstance(x, sympy.Symbol) or x not in symbols:
+        raise Declined
+    if not x.is_positive and (x.is_positive, x.is_negative) != (None, None):
+        raise Declined  # SymPy would go on to use that its small positive step is negative
+    return x
+
+
+def _steps(x: Expr, x0: Any, direction: Any) -> tuple[Expr, Expr]:
+    """The variable in terms of the small positive step, and the step in terms of the variable."""
+    require_scalar(x0)
+    if direction not in ("+", "-") or x0.has(x, sympy.Float):
+        raise Declined
+    if x0 in (S.Infinity, S.NegativeInfinity):
+        return sympy.sign(x0) / STEP, sympy.sign(x0) / x
+    if x0.has(S.Infinity, S.NegativeInfinity, S.ComplexInfinity, S.NaN):
+        raise Declined
+    sign = 1 if direction == "+" else -1
+    return x0 + sign * STEP, sign * x - sign * x0
+
+
+def _series(expr: Any, x: Any, x0: Any, n: Any, direction: Any) -> Expr:
+    require_scalar(expr)
+    if not isinstance(n, (int, sympy.Integer)) or n < 1:
+        raise Declined
+    x, n = _variable(expr, x), int(n)
+    place, step = _steps(x, x0, direction)
+    moved = series_form.in_steps(expr, x, place)
+    function = OneSided(moved)
+    logs = series_form.logs_in_remainder(moved, function, n)
+    terms = _terms(function, n)
+    series_form.check_coefficients(moved, function, terms, n)
+    if n in terms and series_form.log_degree(terms[Fraction(n)]) > logs:
+        raise Declined
+    logarithm = {LOG: sympy.log(step)}
+    known = [
+        to_expr(store).xreplace(logarithm) * step ** Rational(e.numerator, e.denominator)
+        for e, store in terms.items()
+        if e < n
+    ]
+    remainder = Order(x**n * sympy.log(x) ** logs, x)
+    return _with_remainder(Add(*known), remainder if step == x else remainder.subs(x, step))
+
+
+def _terms(function: OneSided, n: int) -> dict[Fraction, Store]:
+    """With one at n or past it. If none shows, only SymPy knows whether it would write O()."""
+    for order in (n + 1, 2 * n + 12):
+        terms, is_whole = function.terms(order)
+        if terms and max(terms) >= n:
+            return terms
+        if is_whole:
+            break
+    raise Declined
+
+
+def _with_remainder(known: Expr, remainder: Expr) -> Expr:
+    """Their sum, in SymPy's order. `Add` would take a limit for each term, to see if it stays."""
+    number, rest = known.as_coeff_Add()
+    others = () if rest is S.Zero else Add.make_args(rest)
+    ordered = sorted((*others, remainder), key=cmp_to_key(Basic.compare))
+    return Add(*([number] if number else []), *ordered, evaluate=False)

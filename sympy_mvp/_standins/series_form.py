@@ -1,0 +1,170 @@
+"""Foresees the form of `sympy.series`'s result, and raises `Declined` where it cannot.
+
+SymPy expands each term of a sum on its own, and multiplies out products and exponentials. In a
+power or another function it leaves products of sums as they arise, so there the form is known only
+while every coefficient is a single term.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+import sympy
+from sympy import Add, Expr, Mul
+from sympy.functions.special.bessel import BesselBase
+
+from .._engine.interface import Store
+from .._engine.variables import variable_for
+from .._formats.expr.to_expr import to_expr
+from .._series.one_sided import LOG, STEP, OneSided
+from .fallback import Declined
+
+_NAMES = """Add Mul Pow Abs exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch sinc
+asin acos atan acot asec acsc asinh acosh atanh acoth asech acsch erf erfc erfi fresnels fresnelc
+Si Shi Ci Chi Ei besselj besseli bessely besselk gamma loggamma LambertW hyper polylog elliptic_k
+elliptic_e"""
+_FORESEEN = tuple(getattr(sympy, name) for name in _NAMES.split())
+#: Away from 0, SymPy differentiates these and multiplies out each term.
+_DIFFERENTIATED = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
+#: Each is the logarithm of its argument plus an analytic function, or a multiple of that.
+_LIKE_LOG = (
+    *(sympy.log, sympy.loggamma, sympy.Ei, sympy.Ci, sympy.Chi),
+    *(sympy.asec, sympy.acsc, sympy.asech, sympy.acsch, sympy.asinh, sympy.acosh),
+)
+#: Elsewhere than at 0 and infinity, our constants for these are written another way.
+_OF_RECIPROCALS = (sympy.acot, sympy.asec, sympy.acsc, sympy.acoth, sympy.asech, sympy.acsch)
+_SECOND_KIND = (sympy.bessely, sympy.besselk)
+
+
+def _is_monomial(expr: Expr) -> bool:
+    number, exponent = expr.as_coeff_exponent(STEP)
+    return bool(number.is_Rational and exponent.is_Rational)
+
+
+def _is_foreseen(node: Expr) -> bool:
+    """Of a function of STEP."""
+    if isinstance(node, BesselBase):
+        # SymPy leaves the power of the argument's series in front as it is.
+        is_short = node.order in (0, 1) and not isinstance(node, _SECOND_KIND)
+        return bool(node.order.is_Rational) and (is_short or _is_monomial(node.argument))
+    if isinstance(node, _OF_RECIPROCALS):
+        return _is_monomial(node.args[0])
+    if isinstance(node, sympy.sinc):
+        return node.args[0] is STEP
+    return not (isinstance(node, sympy.elliptic_e) and len(node.args) > 1)
+
+
+def _parts_with(expr: Expr, x: Expr) -> Iterator[Expr]:
+    stack, seen = [expr], {x}
+    while stack:
+        node = stack.pop()
+        if node not in seen and node.has(x):
+            yield node
+            seen.add(node)
+            stack += node.args
+
+
+def in_steps(expr: Expr, x: Expr, place: Expr) -> Expr:
+    """The expression with x at a place that depends on STEP. It declines before any real work."""
+    if expr.has(sympy.Float, sympy.Order, sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
+        raise Declined
+    if not all(isinstance(node, _FORESEEN) for node in _parts_with(expr, x)):
+        raise Declined
+    moved = expr.xreplace({x: place})
+    if not all(map(_is_foreseen, _parts_with(moved, STEP))):
+        raise Declined
+    return moved
+
+
+def log_degree(store: Store) -> int:
+    return store.ranges().get(variable_for(LOG), (0, 0))[1]
+
+
+def logs_in_remainder(expr: Expr, function: OneSided, n: int) -> int:
+    """The power of the logarithm in the O() term."""
+    side = function.side
+
+    def has_logs(part: Expr) -> bool:
+        return bool(side.resolved(part).has(LOG))
+
+    if not any(map(has_logs, [expr, *expr.atoms(sympy.log)])):
+        return 0
+    if expr.is_Add:
+        return max(logs_in_remainder(term, function, n) for term in expr.args)
+    varying = expr.as_independent(STEP, as_Add=False)[1]
+    if isinstance(varying, _LIKE_LOG) and not has_logs(varying.args[0]):
+        return 0
+    if isinstance(varying, _SECOND_KIND) and varying is expr:
+        start = varying.order * varying.argument.as_coeff_exponent(STEP)[1]
+        if 0 <= start < n:
+            return 1
+    base, exponent = varying.as_base_exp()
+    if exponent.has(STEP):
+        lead = side.lead(side.resolved(exponent * sympy.log(base)))
+        if lead is not None and lead.exponents.get(STEP) == 1 and not has_logs(base):
+            return n * int(sympy.degree(lead.coefficient, LOG))
+        raise Declined
+    logs, others = sympy.sift(Mul.make_args(varying), has_logs, binary=True)
+    base, exponent = Mul(*logs).as_base_exp()
+    if base == sympy.log(STEP) and exponent.is_Integer and exponent > 0:
+        if not others:
+            return 0
+        if len(others) == 1 and not others[0].is_rational_function(STEP):
+            return int(exponent)
+    raise Declined
+
+
+def _is_single(store: Store) -> bool:
+    return len(store) < 2 or not to_expr(store).is_Add
+
+
+def _is_expanded(constant: Expr) -> bool:
+    """Whether multiplying out leaves it, and its products with others, as we have them."""
+    if constant.is_Atom:
+        return True
+    powers = constant.atoms(sympy.Pow)
+    has_root = any(x.base.is_Add or x.base.is_negative or not x.exp.is_Rational for x in powers)
+    is_rewritten = any(x.exp.has(sympy.log, sympy.I) for x in constant.atoms(sympy.exp)) or any(
+        x.free_symbols and not x.args[0].is_Symbol for x in constant.atoms(sympy.log)
+    )
+    return not has_root and not is_rewritten and sympy.expand(constant) == constant
+
+
+def check_coefficients(
+    expr: Expr, function: OneSided, terms: Mapping[Fraction, Store], n: int
+) -> None:
+    constants = {variable.symbol for store in terms.values() for variable in store.ranges()}
+    if not constants - {LOG} and expr.free_symbols == {STEP}:
+        return
+    if isinstance(expr, _SECOND_KIND):
+        return
+    if not all(map(_is_expanded, constants)) or not _is_flat(expr, n):
+        raise Declined
+
+
+def _has_single_terms(expr: Expr, n: int) -> bool:
+    return all(map(_is_single, OneSided(expr).terms(n)[0].values()))
+
+
+def _is_flat(expr: Expr, n: int) -> bool:
+    """Whether SymPy's series of it has no product of sums."""
+    if not expr.has(STEP):
+        return not isinstance(expr, Expr) or _is_expanded(expr)
+    if expr is STEP or expr.as_base_exp()[1].has(STEP):
+        return True
+    if not all(_is_flat(arg, n) for arg in expr.args):
+        return False
+    if isinstance(expr, (Add, Mul)):
+        return True
+    last = expr.args[0] if expr.is_Pow else expr.args[-1]
+    start = last.subs(STEP, 0)
+    if isinstance(expr, _DIFFERENTIATED) and start != 0 and last.is_polynomial(STEP):
+        return True
+    if isinstance(expr, (sympy.gamma, sympy.loggamma)):
+        return bool(start.is_Integer and start >= 0 and _is_monomial(last - start))
+    if isinstance(expr, _LIKE_LOG) and last.free_symbols == {STEP}:
+        # Its constant term is added last, and may be a sum.
+        terms = OneSided(expr).terms(n)[0]
+        return _has_single_terms(last, n) and all(_is_single(c) for e, c in terms.items() if e)
+    return _has_single_terms(last, n) and _has_single_terms(expr, n)
