@@ -12,7 +12,6 @@ from __future__ import annotations
 from collections.abc import Callable
 
 import sympy
-from mpmath import libmp
 from sympy import ZZ, Add, Dummy, Expr, Function, Mul, Pow, S
 
 from .._algorithms.tree import Node, Product, Sum, expand_tree
@@ -20,7 +19,7 @@ from .._engine import arithmetic, backend, domains
 from .._engine.interface import MAX_EXPONENT, Coefficient, Domain, Rules, Store
 from .._engine.variables import Variable, is_symbol, variable_for
 from .._errors import NotPolynomialError
-from .._formats.expr.assembly import assemble, ranked, ranked_floats
+from .._formats.expr.assembly import assemble, ranked, rounded
 from .._formats.expr.from_expr import Pairs, Plan, Reader
 from .._formats.expr.products import Labels, as_power, interacting, settle
 from .._formats.expr.to_expr import numbers_of
@@ -69,12 +68,11 @@ class Expansion(Reader):
             return assemble(store)
         inexact = store.select([({INEXACT: -1}, -1)])
         whole = store.relabel({INEXACT: ()})
-        raw = [_rounded(value, self.precision) for value in whole.coefficients()]
-        numbers = ranked_floats(raw, self.precision)
+        numbers = rounded(whole.coefficients(), self.precision)
         if len(inexact) < len(store):
-            rounded = set(inexact.relabel({INEXACT: ()}).monomials())
+            touched = set(inexact.relabel({INEXACT: ()}).monomials())
             choices = zip(whole.monomials(), numbers.as_list(), numbers_of(whole), strict=True)
-            numbers = ranked([near if m in rounded else exact for m, near, exact in choices])
+            numbers = ranked([near if m in touched else exact for m, near, exact in choices])
         return assemble(whole, numbers)
 
     def expanded(self, expr: Expr) -> Expr:
@@ -264,10 +262,6 @@ class Expansion(Reader):
         if factor.is_Pow and factor.exp.is_Integer and factor.base.is_Add and factor.exp != -1:
             return None
         return self._pair(factor)
-
-
-def _rounded(value: Coefficient, precision: int) -> tuple[int, ...]:
-    return libmp.from_rational(int(value.numerator), int(value.denominator), precision, "n")
 
 
 def _has_ambiguous_base(factor: Expr) -> bool:

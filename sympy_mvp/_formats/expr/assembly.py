@@ -168,6 +168,14 @@ def ranked_floats(raw: Sequence[tuple[int, ...]], precision: int) -> Numbers:
     return Numbers(distinct, list(map(rank.__getitem__, raw)))
 
 
+def rounded(values: Sequence[Coefficient], precision: int) -> Numbers:
+    """Of rationals, each as the nearest float of this precision."""
+    raw = [
+        libmp.from_rational(int(x.numerator), int(x.denominator), precision, "n") for x in values
+    ]
+    return ranked_floats(raw, precision)
+
+
 def ranked(numbers: Sequence[Expr]) -> Numbers:
     """Of SymPy's numbers of any classes."""
     samples = sorted({type(x): x for x in numbers}.values(), key=_by_sympy)

@@ -260,7 +260,10 @@ class PolynomialReader(Reader):
         while stack:
             expr = stack.pop()
             if expr in self._gens or self.generator(expr):
-                return True
+                # The x of CRootOf(x**3 + x + 3, 0), or of an integral over x, is not ours.
+                if not expr.free_symbols or expr.free_symbols & base.free_symbols:
+                    return True
+                continue
             stack += expr.free_symbols if isinstance(expr, Derivative) else expr.args
         return False
 
