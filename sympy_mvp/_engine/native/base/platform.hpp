@@ -93,21 +93,6 @@ inline int widest_lanes() {
     return 2;
 }
 
-// sum += a * b. It is rounded once when there are more than two lanes. The compiler makes one
-// instruction of the lanes; an intrinsic would not be inlined through a generic function.
-#define MVP_FMA(i) __builtin_fma(a[i], b[i], sum[i])
-template <class V>
-MVP_INLINE void multiply_add(V& sum, const V& a, const V& b) {
-    if constexpr (sizeof(V) == 16)
-        sum += a * b;
-    else if constexpr (sizeof(V) == 32)
-        sum = V{MVP_FMA(0), MVP_FMA(1), MVP_FMA(2), MVP_FMA(3)};
-    else
-        sum =
-            V{MVP_FMA(0), MVP_FMA(1), MVP_FMA(2), MVP_FMA(3), MVP_FMA(4), MVP_FMA(5), MVP_FMA(6), MVP_FMA(7)};
-}
-#undef MVP_FMA
-
 #if defined(__x86_64__)
 template <class F>
 __attribute__((target("avx512f,avx512dq,avx512vl,fma"), flatten)) void run_avx512(F& body) {
@@ -123,7 +108,7 @@ __attribute__((target("avx2,fma"), flatten)) void run_avx2(F& body) {
 //
 // Only code that is inlined into the body gets that instruction set, and Clang's `flatten` inlines
 // the body alone. So each function on the way to a vector loop must be MVP_INLINE, and each lambda
-// MVP_INLINE_LAMBDA. A multiply_add left outside calls libm for each lane, and is 30 times slower.
+// MVP_INLINE_LAMBDA. An add_product (fused.hpp) left outside is 30 times slower, or fails to build.
 template <class F>
 void vectorised([[maybe_unused]] int lanes, F&& body) {
 #if defined(__x86_64__)

@@ -6,8 +6,9 @@
 #include "operations/divide.hpp"
 
 #include "operations/divide_long.hpp"
-#include "products/grid.hpp"
+#include "products/multiply.hpp"
 #include "store/stream.hpp"
+#include "store/sums.hpp"
 
 namespace mvp {
 namespace {
@@ -107,37 +108,6 @@ bool divides_at_one(const Store& a, const Store& b) {
     const Integer top = value_at_one(a), bottom = value_at_one(b);
     Integer quotient;
     return Int(bottom).size ? divide(top, bottom, quotient) : !Int(top).size;
-}
-
-// Long dense operands in one or two variables, where long division would take quadratic time, go
-// by one division of long integers. Its result is a guess, which the caller must check.
-std::optional<Store> guess_dense_quotient(const LongDivision& task, i64 reach) {
-    // In nanoseconds; the quotients of `python -m benchmarks --sweep` show them.
-    constexpr double PER_PAIR = 4, PER_PAIR_AND_SQUARED_BIT = 1.0 / 16384, PER_PACKED_BIT = 3;
-
-    const Store &a = task.a, &b = task.b;
-    if (b.size() < 64 || a.size() < b.size() + 64) return std::nullopt;
-    double terms = 1;
-    size_t varying = 0;
-    for (const Range& range : task.box) {
-        terms = std::min(terms * double(range.high - range.low + 1), double(a.size()));
-        varying += range.high > range.low;
-    }
-    if (varying > 3) return std::nullopt;  // homogeneous operands need one axis less
-    const std::optional<Grid> grid = Grid::of_quotient(a, b);
-    if (!grid || grid->axes.size() > 2 || grid->cells > 4 * a.size() || grid->a.back() < grid->b.back())
-        return std::nullopt;
-
-    const double bits = double(std::max(a.coeffs.max_bits(), b.coeffs.max_bits()) + 8);
-    const bool is_uneven = bits * double(a.size()) > 1024.0 * double(a.size() + a.coeffs.pool.size());
-    const double by_pairs = terms * double(b.size()) * (PER_PAIR + bits * bits * PER_PAIR_AND_SQUARED_BIT);
-    if (is_uneven || by_pairs < double(grid->cells) * bits * PER_PACKED_BIT) return std::nullopt;
-
-    Store guess(a.layout(), false, reach);
-    divide_by_kronecker(a, b, *grid, size_t(bits), guess);
-    // A wrong guess may have terms anywhere in the grid.
-    if (exact_reach(guess) > reach) return std::nullopt;
-    return guess;
 }
 
 // No exponent of the quotient is larger in magnitude than `reach`.

@@ -20,13 +20,6 @@
 namespace mvp {
 namespace {
 
-MVP_INLINE void push_nonzero(const Int& value, Coefficients& out) {
-    if (value.size == 1 && value.limbs()[0] < u64(SMALL_LIMIT))
-        out.words.push(value.negative ? -i64(value.limbs()[0]) : i64(value.limbs()[0]));
-    else
-        out.push(value);
-}
-
 std::vector<i64> exponents_of(const Layout& layout, const i64* key) {
     std::vector<i64> exponents(layout.variables);
     layout.decode(key, [&](u32 v, i64 exponent) { exponents[v] = exponent; });
@@ -56,51 +49,56 @@ void require_memory_to_go_on(const LongDivision& task, const i64* key, size_t un
     require_memory(1 + 16 * double(std::max<i64>(here[v] - end, 0) / width));
 }
 
-// Divides numbers by b's leading coefficient, in the integers or under the modulus.
+// Divides numbers by b's leading coefficient, in the integers or under the modulus. Each step has a
+// quick form for numbers that are small words.
 class Lead {
   public:
     const Int value;
 
     explicit Lead(const LongDivision& task)
-        : value(task.b.coeffs.integer(task.b.size() - 1)), modulus_(task.modulus) {
-        if (modulus_.size && !value.is_one() && !invert(value, modulus_, inverse_)) throw NotAUnit();
+        : value(task.b.coeffs.integer(task.b.size() - 1)),
+          word_(task.b.coeffs.words.back()),
+          modulus_(task.modulus),
+          short_modulus_(modulus_.size && modulus_.bits() <= 62 ? i64(modulus_.limbs()[0]) : 0) {
+        if (modulus_.size && word_ != 1 && !invert(value, modulus_, inverse_)) throw NotAUnit();
     }
 
+    // Whether a small word stays one when it is reduced.
+    bool takes_words() const { return !modulus_.size || short_modulus_; }
+
     // The number, or its residue, which lasts until the next call.
-    MVP_INLINE Int reduced(const Int& number) {
+    MVP_INLINE i64 reduced(i64 number) const {
+        if (!short_modulus_) return number;
+        const i64 rest = number % short_modulus_;
+        return rest < 0 ? rest + short_modulus_ : rest;
+    }
+    Int reduced(const Int& number) {
         if (!modulus_.size) return number;
-        if (modulus_.bits() < 64) return Int(i64(residue(number, modulus_.limbs()[0])));
+        if (short_modulus_) return Int(i64(residue(number, u64(short_modulus_))));
         set_residue(scratch_, number, modulus_);
         return scratch_;
     }
 
     // Pushes the quotient of a nonzero number, if it has one.
-    MVP_INLINE bool push_quotient(const Int& number, Coefficients& out) {
-        if (value.size != 1 || value.limbs()[0] != 1) return push_by_division(number, out);
-        push_nonzero(value.negative ? -number : number, out);
-        return true;
+    MVP_INLINE bool push_quotient(i64 number, Coefficients& out) {
+        if (word_ == 1 || word_ == -1) return out.push(number * word_);
+        if (modulus_.size || !is_small(word_)) return push_quotient(Int(number), out);
+        return number % word_ == 0 && out.push(number / word_);
+    }
+    MVP_NOINLINE bool push_quotient(const Int& number, Coefficients& out) {
+        if (word_ == 1 || word_ == -1) return out.push(word_ < 0 ? -number : number);
+        if (!modulus_.size) return divide(number, value, scratch_) && out.push(Int(scratch_));
+        const Int inverse = inverse_;
+        const size_t size = number.size + inverse.size;
+        Limb* product = product_.spare(size);
+        multiply_limbs(product, number, inverse);
+        return out.push(reduced(Int(product, size, false)));
     }
 
   private:
-    bool push_by_division(const Int& number, Coefficients& out) {
-        if (modulus_.size) {
-            const Int inverse = inverse_;
-            const size_t size = number.size + inverse.size;
-            Limb* product = product_.spare(size);
-            multiply_limbs(product, number, inverse);
-            push_nonzero(reduced(Int(product, size, false)), out);
-        } else if (number.size == 1 && value.size == 1) {
-            const Limb quotient = number.limbs()[0] / value.limbs()[0];
-            if (quotient * value.limbs()[0] != number.limbs()[0]) return false;
-            push_nonzero(Int(&quotient, 1, number.negative != value.negative), out);
-        } else {
-            if (!divide(number, value, scratch_)) return false;
-            push_nonzero(scratch_, out);
-        }
-        return true;
-    }
-
+    const i64 word_;
     const Int modulus_;
+    const i64 short_modulus_;  // or 0
     Integer inverse_, scratch_;
     Buffer<Limb> product_;
 };
@@ -121,25 +119,23 @@ class Divider {
     Outcome run() {
         const Store& a = task_.a;
         Key<Keys> current(a.layout().max_length());
-        Pulse pulse;
         size_t unread = a.size();
-        size_t strangers = 0;  // terms that arose at a monomial which a lacks
+        size_t strangers = 0;  // terms of the quotient that arose at a monomial which a lacks
         for (const i64* top = nullptr; top || unread; top = pending_.top()) {
-            pulse.tick(16);
+            pulse_.tick(16);
             const bool in_a = unread && (!top || !keys_.less(keys_.at(a.keys, unread - 1), top));
             unread -= in_a;
             keys_.copy(in_a ? keys_.at(a.keys, unread) : top, current);
             if (Pending::skips && box_.is_past(current)) break;
             if (Pending::skips && !box_.matters(current)) continue;
 
-            BigSum::Cell cell = pending_.take(current);
+            BigSum::Cell cell{};
+            pending_.take(current, cell);
             if (in_a) subtract_term(cell, unread);
-            const Int left = lead_.reduced(-total(cell));
-            if (!left.size) continue;
-            pulse.tick(left.size * lead_.value.size);
-            if (const Outcome outcome = place(current, left); outcome != Outcome::done) return outcome;
+            const size_t found = quotient_.size();
+            if (const Outcome outcome = settle(current, cell); outcome != Outcome::done) return outcome;
 
-            if (in_a) continue;
+            if (in_a || quotient_.size() == found) continue;
             strangers++;
             if (Pending::skips && task_.exact && 5 * strangers > 4 * quotient_.size() + 64)
                 return Outcome::doubtful;
@@ -159,23 +155,31 @@ class Divider {
             pending_.sum.add_product(cell, -task_.a.coeffs.integer(i), quotient_.denominator);
     }
 
-    MVP_INLINE Int total(BigSum::Cell& cell) {
-        const bool is_word = !cell.width && cell.small == i64(cell.small);
-        return is_word ? Int(i64(cell.small)) : pending_.sum.take(cell);
+    // The cell holds the opposite of what is left.
+    MVP_INLINE Outcome settle(const i64* key, BigSum::Cell& cell) {
+        if (cell.width || !fits_small(cell.small) || !lead_.takes_words()) return settle_large(key, cell);
+        const i64 left = lead_.reduced(-i64(cell.small));
+        return left ? place(key, left) : Outcome::done;
+    }
+    MVP_NOINLINE Outcome settle_large(const i64* key, BigSum::Cell& cell) {
+        const Int left = lead_.reduced(-pending_.sum.take(cell));
+        pulse_.tick(left.size * lead_.value.size);
+        return left.size ? place(key, left) : Outcome::done;
     }
 
     // Makes what is left at a monomial a term of the quotient or of the remainder.
-    MVP_INLINE Outcome place(const i64* key, const Int& left) {
+    template <class Number>
+    MVP_INLINE Outcome place(const i64* key, const Number& left) {
         if (!box_.reaches(key)) {
             if (task_.exact) return Outcome::inexact;
-            push_nonzero(left, remainder_.coeffs);
+            remainder_.coeffs.push(left);
             keys_.push(remainder_.keys, key);
             return Outcome::done;
         }
         if (box_.exceeds(key)) return task_.exact ? Outcome::inexact : Outcome::overflow;
         if (!lead_.push_quotient(left, quotient_.coeffs)) {
             if (task_.exact) return Outcome::inexact;
-            push_fraction(Integer(left));
+            push_fraction(Integer(Int(left)));
         }
         keys_.push(quotient_.keys, box_.over_lead(key));
         pending_.grown();
@@ -190,7 +194,7 @@ class Divider {
         remainder_.coeffs = scaled(remainder_.coeffs, factor);
         pending_.scale(factor);
         quotient_.denominator = quotient_.denominator * factor;
-        lead_.push_quotient(left * factor, quotient_.coeffs);
+        lead_.push_quotient(Int(left * factor), quotient_.coeffs);
     }
 
     const LongDivision& task_;
@@ -199,6 +203,7 @@ class Divider {
     Pending& pending_;
     Lead lead_;
     Store &quotient_, &remainder_;
+    Pulse pulse_;
 };
 
 }  // namespace

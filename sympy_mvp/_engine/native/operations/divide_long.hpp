@@ -26,4 +26,8 @@ Outcome divide_in_one_pass(const LongDivision& task, Division& out);
 // Fills the quotient alone, which takes far fewer pairs. It does not see whether anything is left.
 Outcome find_quotient(const LongDivision& task, Division& out);
 
+// For long dense operands and no modulus: a guess at an exact quotient, which the caller must check.
+// It has no exponent larger in magnitude than `reach`. Nothing, where long division is the quicker.
+std::optional<Store> guess_dense_quotient(const LongDivision& task, i64 reach);
+
 }  // namespace mvp

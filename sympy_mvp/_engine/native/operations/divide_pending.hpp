@@ -1,10 +1,10 @@
 // Two ways to hold the products of a growing quotient with the divisor's lower terms, until the
 // long division comes down to their monomials. Both have:
-//   top()          the greatest key that has a product waiting, or null
-//   take(key)      the sum of the products at a key, which is no less than top(), as a cell of `sum`
-//   grown()        to be called after each push to the quotient
-//   scale(factor)  to be called when the quotient has been multiplied by a number
-//   skips          whether it leaves out the products that cannot change the quotient
+//   top()            the greatest key that has a product waiting, or null
+//   take(key, cell)  puts the products at a key, which is no less than top(), in an empty cell of `sum`
+//   grown()          to be called after each push to the quotient
+//   scale(factor)    to be called when the quotient has been multiplied by a number
+//   skips            whether it leaves out the products that cannot change the quotient
 #pragma once
 
 #include "operations/divide_long.hpp"
@@ -105,11 +105,9 @@ class AllProducts {
         : stream_(stream), b_(b), quotient_(quotient) {}
 
     MVP_INLINE const i64* top() { return stream_.top(); }
-    MVP_INLINE BigSum::Cell take(const i64* key) {
+    MVP_INLINE void take(const i64* key, BigSum::Cell& cell) {
         sum.recycle();
-        BigSum::Cell cell{};
         stream_.take(key, [&](size_t s, size_t t) { add_pair(sum, cell, b_, s, quotient_, t, pulse_); });
-        return cell;
     }
     MVP_INLINE void grown() { stream_.grown(); }
     void scale(const Int&) {}
@@ -133,12 +131,12 @@ class ProductsInBox {
 
     MVP_INLINE const i64* top() const { return heap_.empty() ? nullptr : key_of(heap_[0]); }
 
-    MVP_INLINE BigSum::Cell take(const i64* key) {
-        if (heap_.empty() || !keys_.equal(top(), key)) return {};
+    MVP_INLINE void take(const i64* key, BigSum::Cell& cell) {
+        if (heap_.empty() || !keys_.equal(top(), key)) return;
         std::pop_heap(heap_.begin(), heap_.end(), by_key());
         const size_t number = heap_.back().number;
         heap_.resize(heap_.size() - 1);
-        return cells_[number];
+        cell = cells_[number];
     }
 
     void grown() {

@@ -1,49 +1,128 @@
-// Prepares the operands of a product, and hands them to the algorithm that suits.
-#include "products/plan.hpp"
+// Prepares the operands of a product, and hands them to the algorithm that should be quickest.
+#include "products/schedule.hpp"
 
 namespace mvp {
 namespace {
 
-void run_plan(const Product& product, const Plan& plan, const std::optional<Grid>& grid, Store& out) {
-    // Growing by steps would copy the terms, and touch twice the memory.
-    const double room = std::min(product.pairs(), 1.5 * plan.terms);
-    const double limbs =
-        product.bits < 63 ? 0 : product.a.coeffs.mean_limbs() + product.b.coeffs.mean_limbs();
-    if (product.rules.empty() &&
-        room * 64 * (std::max(1u, out.layout().words) + limbs) < double(settings.memory))
-        out.reserve(size_t(room)), out.coeffs.pool.reserve(size_t(room * limbs));
-    switch (plan.method) {
-        case Method::merge: return multiply_by_merge(product, out);
-        case Method::scatter: return multiply_by_scatter(product, plan.distinct, out);
-        case Method::chunks: return multiply_by_chunks(product, *grid, plan.span, plan.cost, out);
-        case Method::rows: return multiply_by_rows(product, *grid, plan.span, plan.cost, out);
-        case Method::residues:
-            return multiply_by_residues(product, *grid, plan.span, plan.tiled, plan.cost, out);
-        case Method::kronecker: return multiply_by_kronecker(product, *grid, out);
-        case Method::line:
-        case Method::graded:
-        case Method::automatic: throw NotApplicable();
+// Costs, as in plan.hpp.
+constexpr double GRID_SETUP = 5000;       // then one more for each exponent, and:
+constexpr double GRID_PER_INPUT = 6;      // for each term of an operand
+constexpr double GRADED_PER_INPUT = 40;   // for the reading that comes before its estimate
+constexpr double TABLE_MISS = 150;        // for a term of a truncated scatter that outgrows the cache
+constexpr double WORTH_REPLANNING = 2e5;  // a truncated product as a full one
+
+// Up to so many pairs, planning would take longer than the product.
+constexpr double MAX_LINE_PAIRS = 3000, MAX_MERGE_PAIRS = 200;
+
+// Asks the algorithms for their plans, and keeps the cheapest. The questions that take longer to
+// answer come later, and are not put once a plan is cheaper than the asking.
+class Choice {
+  public:
+    Forecast forecast;
+    Method method = Method::automatic;
+    Plan plan;
+
+    Choice(const Product& product, Method wanted) : forecast(product), wanted_(wanted) {
+        if (is_graded_quick()) return;
+
+        offer(Method::merge, plan_merge);
+        if (method == Method::merge && is_merge_enough()) return;
+
+        forecast.estimate_terms();
+        require_memory_for_terms();
+        offer(Method::sorting, plan_sorting);
+        offer(Method::scatter, plan_scatter);
+        if (plan.cost < grid_cost() + forecast.pairs * forecast.arithmetic / 8) return;
+
+        grid_ = Grid::of_product(product);
+        if (!grid_) return;
+        // The estimate errs on the low side, most of all for the operands that suit a grid.
+        forecast.terms = std::min({2 * forecast.terms, forecast.pairs, double(grid_->cells)});
+        const std::vector<Chunking> options = chunkings(forecast, *grid_);
+        offer(Method::kronecker, plan_kronecker, *grid_);
+        offer(Method::chunks, plan_chunks, options);
+        offer(Method::rows, plan_rows, options);
+        offer(Method::residues, plan_residues, options);
     }
-}
+
+    void run(Store& out) const {
+        if (!plan.run) throw NotApplicable();
+        if (forecast.product.rules.empty()) reserve(out);
+        plan.run(out);
+    }
+
+  private:
+    template <class Planner, class... Arguments>
+    void offer(Method name, Planner planner, const Arguments&... arguments) {
+        if (wanted_ != Method::automatic && wanted_ != name) return;
+        Plan offered = planner(forecast, arguments...);
+        if (!(offered.cost < plan.cost)) return;
+        plan = std::move(offered);
+        method = name;
+    }
+
+    double grid_cost() const {
+        const Product& product = forecast.product;
+        return GRID_SETUP + product.inputs() * (GRID_PER_INPUT + product.layout().variables);
+    }
+
+    bool is_merge_enough() const {
+        const double by_grid = grid_cost() + forecast.pairs * (forecast.arithmetic + 3);
+        return forecast.product.rows().size() < 4 || plan.cost < by_grid;
+    }
+
+    // The graded method must read the terms to know its cost, which does not pay with few pairs to
+    // a term. Having read them, it runs if it beats what chunks take at best.
+    bool is_graded_quick() {
+        const double inputs = forecast.product.inputs();
+        if (wanted_ == Method::automatic && forecast.pairs <= 4 * inputs + 4000) return false;
+        offer(Method::graded, plan_graded);
+        return plan.cost < 2 * forecast.pairs + GRADED_PER_INPUT * inputs;
+    }
+
+    void require_memory_for_terms() const {
+        const double words = 1 + std::max(1u, forecast.product.layout().words);
+        if (forecast.product.rules.empty() && forecast.terms > 1e6)
+            require_memory(forecast.terms * words * 4);
+    }
+
+    // Growing by steps would copy the terms, and touch twice the memory.
+    void reserve(Store& out) const {
+        const Product& product = forecast.product;
+        const double terms =
+            method == Method::merge ? product.pairs() : std::min(product.pairs(), 1.5 * forecast.terms);
+        const double limbs =
+            product.bits < 63 ? 0 : product.a.coeffs.mean_limbs() + product.b.coeffs.mean_limbs();
+        const double bytes = 8 * terms * (std::max(1u, out.layout().words) + limbs);
+        if (8 * bytes > double(settings.memory)) return;
+        out.reserve(size_t(terms));
+        out.coeffs.pool.reserve(size_t(terms * limbs));
+    }
+
+    const Method wanted_;
+    std::optional<Grid> grid_;
+};
 
 // Under a loose bound, a method for full products may be quicker than any that skips pairs: one
 // long product does not go by pairs at all. Does nothing, and says so, unless that is the case.
-bool cut_from_full(const Product& bounded, const Plan& rival, double share, Store& out) {
-    if (rival.cost < 2e5 || share < 0.01) return false;
+bool cut_from_full(const Choice& rival, Store& out) {
+    const Product& bounded = rival.forecast.product;
+    if (rival.plan.cost < WORTH_REPLANNING || rival.forecast.share < 0.01) return false;
     const Rules none;
     const Degrees ungraded;
     const Product product{bounded.a, bounded.b, none, ungraded, ungraded, bounded.bits};
     try {
-        std::optional<Grid> grid;
-        const Plan plan = plan_product(product, Method::automatic, 1, grid);
-        // A truncated scatter keeps all its terms in one table, which misses the cache.
-        const double misses =
-            rival.method == Method::scatter && plan.terms > 1e5 ? 150 * share * plan.terms : 0;
-        const double bytes = plan.terms * (8.0 * double(1 + product.key_length()) + double(product.bits) / 8);
-        if (1.5 * (plan.cost + bytes) > rival.cost + misses || 16 * bytes > double(settings.memory))
+        const Choice choice(product, Method::automatic);
+        const double terms = choice.forecast.terms;
+        const bool rival_misses = rival.method == Method::scatter && terms > 1e5;
+        const double rival_cost =
+            rival.plan.cost + (rival_misses ? TABLE_MISS * rival.forecast.share * terms : 0);
+        // Writing the result and cutting it takes about a nanosecond a byte.
+        const double bytes = terms * (8.0 * double(1 + product.key_length()) + double(product.bits) / 8);
+        if (1.5 * (choice.plan.cost + bytes) > rival_cost || 16 * bytes > double(settings.memory))
             return false;
         Store full = out.blank();
-        run_plan(product, plan, grid, full);
+        choice.run(full);
         out = select(full, bounded.rules);
         return true;
     } catch (const std::bad_alloc&) {
@@ -52,54 +131,28 @@ bool cut_from_full(const Product& bounded, const Plan& rival, double share, Stor
     return false;
 }
 
-// The graded method must read the terms to know its cost, so it is offered what chunks take at
-// best. With few pairs to a term, that reading would not pay.
-double graded_budget(const Product& product, Method wanted, double share) {
-    if (wanted != Method::automatic) return wanted == Method::graded ? 1e10 : 0;
-    const double inputs = double(product.a.size() + product.b.size()), pairs = share * product.pairs();
-    return pairs > 4 * inputs + 4000 ? pairs * 2 + inputs * 40 : 0;
+// Does a small product without planning, or says that it is not one.
+bool multiply_if_small(const Product& product, Store& out) {
+    if (!product.rules.empty()) return false;
+    if (product.rows().size() == 1) {
+        multiply_by_term(product, out);
+        return true;
+    }
+    if (product.pairs() <= MAX_LINE_PAIRS && product.bits <= 127 && multiply_on_line(product, out))
+        return true;
+    if (product.pairs() > MAX_MERGE_PAIRS || product.rows().size() > MAX_MERGE_ROWS) return false;
+    out.reserve(product.a.size() * product.b.size());
+    multiply_by_merge(product, out);
+    return true;
 }
 
 void run(const Product& product, Method wanted, Store& out) {
-    // Below these sizes, planning would take longer than the product.
-    const bool is_short = product.pairs() <= 3000 && product.bits <= 127 && product.rows().size() > 1;
-    if ((wanted == Method::automatic ? is_short : wanted == Method::line) && multiply_on_line(product, out))
-        return;
-    if (wanted == Method::automatic && product.rules.empty() && product.rows().size() <= MAX_MERGE_ROWS &&
-        product.pairs() <= 200)
-        return multiply_by_merge(product, out);
-    std::optional<Grid> grid;
-    const double share = share_within(product.a_degrees, product.b_degrees, product.rules);
-    const double budget = graded_budget(product, wanted, share);
-    if (budget && multiply_graded(product, budget, out)) return;
-    const Plan plan = plan_product(product, wanted, share, grid);
-    const bool is_free = wanted == Method::automatic && !product.rules.empty();
-    if (!is_free || !cut_from_full(product, plan, share, out)) run_plan(product, plan, grid, out);
-}
-
-// Drops the terms that are in no pair that obeys the rules, and the rules that all pairs obey.
-// Leaves the degrees of the remaining terms under the remaining rules.
-Rules prune(Store& a, Store& b, const Rules& rules, Degrees (&degree)[2]) {
-    Rules binding;
-    Buffer<unsigned char> keep[2] = {{a.size(), 1}, {b.size(), 1}};
-    for (const Rule& rule : rules) {
-        for (int side : {0, 1}) degree[side] = {1, degrees((side ? b : a).keys, rule.weights)};
-        const Range range[2] = {degree[0].range(0), degree[1].range(0)};
-        if (range[0].high + range[1].high <= rule.limit) continue;
-        binding.push_back(rule);
-        for (int side : {0, 1}) {
-            const i64 most = rule.limit - range[1 - side].low;
-            for (size_t i = 0; range[side].high > most && i < keep[side].size(); i++)
-                keep[side][i] &= degree[side].values[i] <= most;
-        }
-    }
-    for (int side : {0, 1}) {
-        Store& store = side ? b : a;
-        const bool shrinks = std::count(keep[side].begin(), keep[side].end(), 0);
-        if (shrinks) store = select(store, keep[side].data());
-        if (shrinks || rules.size() > 1 || binding.empty()) degree[side] = degrees(store.keys, binding);
-    }
-    return binding;
+    if (wanted == Method::automatic && multiply_if_small(product, out)) return;
+    if (wanted == Method::line && multiply_on_line(product, out)) return;
+    const Choice choice(product, wanted);
+    const bool may_cut =
+        wanted == Method::automatic && !product.rules.empty() && choice.method != Method::graded;
+    if (!may_cut || !cut_from_full(choice, out)) choice.run(out);
 }
 
 // An order on aligned float polynomials that depends on their values alone: the longer first.
@@ -114,47 +167,52 @@ bool comes_first(const Store& a, const Store& b) {
     });
 }
 
-// Marks the few coefficients, if any, that are far longer than the rest. The dense algorithms
-// would give every coefficient their length.
-bool find_outliers(const Store& store, Buffer<unsigned char>& marks) {
-    if (store.coeffs.pool.empty()) return false;
-    const size_t usual = size_t(4 * store.coeffs.mean_limbs());
-    size_t count = 0;
-    marks.resize(store.size());
-    for (size_t i = 0; i < store.size(); i++) count += marks[i] = store.coeffs.integer(i).size > usual;
-    return count && count * 32 < store.size();
+// The dense algorithms give every coefficient the length of the longest. So if a few of a's are far
+// longer than the rest, they are multiplied apart. Otherwise this gives nothing.
+std::optional<Store> multiply_outliers_apart(const Store& a, const Store& b, const Rules& rules) {
+    if (a.coeffs.pool.empty()) return std::nullopt;
+    const size_t usual = size_t(4 * a.coeffs.mean_limbs());
+    Buffer<unsigned char> chosen(a.size());
+    for (size_t i = 0; i < a.size(); i++) chosen[i] = a.coeffs.integer(i).size > usual;
+    const size_t count = std::count(chosen.begin(), chosen.end(), 1);
+    if (!count || count * 32 >= a.size()) return std::nullopt;
+
+    const u32 variables = a.layout().variables;
+    auto chosen_times_b = [&] {
+        const Store part = select(a, chosen.data());
+        return multiply({&part, nullptr}, {&b, nullptr}, variables, rules, false);
+    };
+    const Store outliers = chosen_times_b();
+    for (unsigned char& flag : chosen) flag = !flag;
+    const Store others = chosen_times_b();
+    return add({&outliers, nullptr}, {&others, nullptr}, variables, false);
 }
 
 }  // namespace
 
 Store multiply(const Operand& left, const Operand& right, u32 variables, const Rules& rules, bool commute,
                Method method) {
-    const Operand both[] = {left, right};
     const bool real = left.store->real() || right.store->real();
     if (!left.store->size() || !right.store->size()) return Store(Layout::packed(variables, 0), real, 0);
     if (std::max(left.store->size(), right.store->size()) >> 32)
         throw TooLarge("a factor has more than 2^32 terms");
-    auto [layout, reach] = common_layout(both, 2, variables, true);
+    const Operand both[] = {left, right};
+    const auto [layout, reach] = common_layout(both, 2, variables, true);
     Store a = align(left, layout, real), b = align(right, layout, real), out(layout, real, reach);
     if (real && commute && !comes_first(a, b)) std::swap(a, b);
-    Degrees degree[2];
-    const Rules binding = rules.empty() || !a.size() || !b.size() ? Rules() : prune(a, b, rules, degree);
+
+    Bounds bounds;
+    if (!rules.empty() && a.size() && b.size()) bounds = prune(a, b, rules);
     if (!a.size() || !b.size()) return out;
 
-    if (method == Method::automatic && !real && std::min(a.size(), b.size()) > 256) {
-        Buffer<unsigned char> marks;
-        for (int side = 0; side < 2; side++, std::swap(a, b)) {
-            if (!find_outliers(a, marks)) continue;
-            auto part = [&] {
-                Store some = select(a, marks.data());
-                for (unsigned char& mark : marks) mark = !mark;
-                return multiply({&some, nullptr}, {&b, nullptr}, variables, binding, false);
-            };
-            const Store large = part(), others = part();
-            return add({&large, nullptr}, {&others, nullptr}, variables, false);
-        }
+    const size_t shorter = std::min(a.size(), b.size());
+    if (method == Method::automatic && shorter > 256) {
+        if (std::optional<Store> total = multiply_outliers_apart(a, b, bounds.rules))
+            return std::move(*total);
+        if (std::optional<Store> total = multiply_outliers_apart(b, a, bounds.rules))
+            return std::move(*total);
     }
-    run({a, b, binding, degree[0], degree[1], real ? 0 : product_bits(a, b)}, method, out);
+    run({a, b, bounds.rules, bounds.a, bounds.b, real ? 0 : product_bits(a, b)}, method, out);
     if (!a.denominator.is_one() || !b.denominator.is_one()) out.denominator = a.denominator * b.denominator;
     return finished(std::move(out));
 }

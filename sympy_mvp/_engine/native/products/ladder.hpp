@@ -1,7 +1,11 @@
 // For truncated products: finds the items whose degrees fit, without looking at the others.
+//
+// A "ladder" is a list of items sorted by degree, and a "rung" a place in it. With the degrees
+// 2, 0, 5, 1 the rungs hold the items 1, 3, 0, 2, and those that fit a room of 1 are the first two.
 #pragma once
 
 #include "store/sort.hpp"
+#include "store/store.hpp"
 
 namespace mvp {
 
@@ -16,6 +20,14 @@ struct Degrees {
 };
 Degrees degrees(const Monomials& monomials, const Rules& rules);
 
+// The rules that some pair of terms breaks, and each operand's degrees under them.
+struct Bounds {
+    Rules rules;
+    Degrees a, b;
+};
+// Drops the terms of a and b, which are not empty, that are in no pair that obeys the rules.
+Bounds prune(Store& a, Store& b, const Rules& rules);
+
 // Sorts each group of items by its degrees under the first rule, then the second, and so on. The
 // items that fit some room are then a prefix under each rule in turn, which makes a trie.
 class Ladder {
@@ -24,28 +36,32 @@ class Ladder {
     Degrees sorted;     // the degrees on each rung
 
     Ladder() = default;
-    // Group g is the items from starts[g] up to starts[g + 1].
+    // Group g is the items from starts[g] up to starts[g + 1]. There is at least one rule.
     Ladder(const Degrees& degrees, const std::vector<u32>& starts);
 
     // Calls visit(rung) for the rungs of the group [begin, end) with no degree above `room`.
     template <class F>
     MVP_INLINE void walk(size_t begin, size_t end, const i64* room, F&& visit) const {
         if (sorted.rules > 1) return descend(begin, end, 0, room, visit);
-        for (; begin < end && (!sorted.rules || sorted.values[begin] <= *room); begin++) visit(begin);
+        for (; begin < end && sorted.values[begin] <= *room; begin++) visit(begin);
     }
 
   private:
+    void find_runs(size_t begin, size_t end);
+
     template <class F>
     void descend(size_t begin, size_t end, size_t rule, const i64* room, F& visit) const {
         // The last run under each rule goes on in this frame, so the depth stays small.
         while (begin < end && sorted[begin][rule] <= room[rule]) {
-            size_t stop = run_ends_[begin * sorted.rules + rule];
-            if (rule + 1 == sorted.rules)
+            const size_t stop = run_ends_[begin * sorted.rules + rule];
+            if (rule + 1 == sorted.rules) {
                 visit(begin++);
-            else if (stop == end)
+            } else if (stop == end) {
                 rule++;
-            else
-                descend(std::exchange(begin, stop), stop, rule + 1, room, visit);
+            } else {
+                descend(begin, stop, rule + 1, room, visit);
+                begin = stop;
+            }
         }
     }
 

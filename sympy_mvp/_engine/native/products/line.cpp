@@ -1,38 +1,58 @@
-// Short operands in one variable: the keys themselves index a small array, so nothing is set up.
-#include "products/product.hpp"
+// Short dense operands in one variable: the schoolbook product, with nothing to set up.
+//
+// The keys differ by multiples of a power of two, and so give each term a place on a line. With
+// a = 1 + 2 x as [1, 2] and b = 3 + x^2 as [3, 0, 1], place k of the result is the sum of
+// a[i] b[k - i], which makes [3, 6, 1, 2]. with_sum() chooses a sum that cannot overflow.
+#include "products/plan.hpp"
 
 namespace mvp {
+namespace {
+
+constexpr size_t MAX_PLACES = 256;
+// An empty place costs as much as a term.
+constexpr double MAX_WORK_PER_PAIR = 4;
+
+u64 distance(const Store& store, size_t i) { return u64(store.keys.words[i]) - u64(store.keys.words[0]); }
+
+// The low bits in which the keys of each operand agree.
+int shared_bits(const Store& a, const Store& b) {
+    u64 all = u64(1) << 63;
+    for (const Store* store : {&a, &b})
+        for (size_t i = 1; i < store->size(); i++) all |= distance(*store, i);
+    return lowest_bit(all);
+}
+
+// The word 0 is zero, as an integer and as a float.
+void spread(const Store& store, int shift, size_t places, i64* line) {
+    std::fill_n(line, places, 0);
+    for (size_t i = 0; i < store.size(); i++) line[distance(store, i) >> shift] = store.coeffs.words[i];
+}
+
+}  // namespace
 
 bool multiply_on_line(const Product& product, Store& out) {
-    constexpr size_t MAX_CELLS = 256;
     const Store &a = product.a, &b = product.b;
-    if (out.layout().words != 1 || !product.rules.empty() || std::max(a.size(), b.size()) > MAX_CELLS)
-        return false;
-    const i64 *rows = a.keys.words.data(), *columns = b.keys.words.data();
-    u64 differences = u64(1) << 63;
-    for (const Store* store : {&a, &b})
-        for (i64 key : store->keys.words) differences |= u64(key) - u64(store->keys.words[0]);
-    const int shift = lowest_bit(differences);
-    auto offset = [=](const i64* keys, size_t i) { return size_t((u64(keys[i]) - u64(keys[0])) >> shift); };
-    const size_t last = offset(rows, a.size() - 1) + offset(columns, b.size() - 1);
-    if (last >= std::min(MAX_CELLS, 2 * a.size() * b.size())) return false;
+    if (out.layout().words != 1 || !product.rules.empty()) return false;
+    const int shift = shared_bits(a, b);
+    const size_t a_last = distance(a, a.size() - 1) >> shift, b_last = distance(b, b.size() - 1) >> shift;
+    if (std::max(a_last, b_last) >= MAX_PLACES) return false;
+    if (double((a_last + 1) * (b_last + 1)) > MAX_WORK_PER_PAIR * product.pairs()) return false;
 
-    u32 places[MAX_CELLS];
-    for (size_t j = 0; j < b.size(); j++) places[j] = u32(offset(columns, j));
-    out.reserve(last + 1);
+    i64 left[MAX_PLACES], right[MAX_PLACES];
+    spread(a, shift, a_last + 1, left);
+    spread(b, shift, b_last + 1, right);
+    const u64 first_key = u64(a.keys.words[0] + b.keys.words[0]);
+    out.reserve(a_last + b_last + 1);
     with_sum(a, b, product.bits, [&](auto sum) {
-        typename decltype(sum)::Cell cells[MAX_CELLS];
-        std::fill_n(cells, last + 1, typename decltype(sum)::Cell{});
-        const i64* words = b.coeffs.words.data();
         Pulse pulse;
-        for (size_t i = 0, count = b.size(); i < a.size(); i++, pulse.tick(count * sum.effort())) {
-            auto* row = cells + offset(rows, i);
-            const i64 word = a.coeffs.words[i];
-            for (size_t j = 0; j < count; j++) sum.add(row[places[j]], word, words[j]);
+        for (size_t k = 0; k <= a_last + b_last; k++) {
+            typename decltype(sum)::Cell cell{};
+            const size_t first = k > b_last ? k - b_last : 0, last = std::min(k, a_last);
+            for (size_t i = first; i <= last; i++) sum.add(cell, left[i], right[k - i]);
+            if (sum.emit(cell, out.coeffs)) out.keys.words.push(i64(first_key + (k << shift)));
+            sum.recycle();
+            pulse.tick((last - first + 1) * sum.effort());
         }
-        for (size_t k = 0; k <= last; k++)
-            if (sum.emit(cells[k], out.coeffs))
-                out.keys.words.push(i64(u64(rows[0] + columns[0]) + (k << shift)));
     });
     return true;
 }

@@ -1,78 +1,95 @@
-// A few rows: walk all of them at once and take the least key each time. It needs no set-up,
+// A few rows: walk all of them at once, and take the least key each time. It needs no set-up,
 // which suits tiny products, and no scratch memory, which suits three terms by a million.
-#include "products/product.hpp"
+//
+// A row is one term of the shorter operand times all of the longer, and is already sorted. Its
+// "head" is its least key not yet taken. (1 + x) (y + x y) has the rows y, x y and x y, x^2 y.
+// Merging them gives y + 2 x y + x^2 y. with_sum() chooses a sum that cannot overflow.
+#include "products/plan.hpp"
 
 namespace mvp {
 namespace {
 
+// Costs, as in plan.hpp. Each pair is compared with the head of each row.
+constexpr double PER_PAIR = 2, PER_WORD_COMPARED = 1;
+constexpr double LISTED_WORDS = 8;  // what a listed key counts as
+
+struct Row {
+    const i64* key;
+    i64 word;
+    size_t column;
+    i64* head;
+};
+
 template <class Keys, class Sum>
 void merge_rows(const Product& product, const Keys& keys, Sum& sum, Store& out) {
     const Store &a = product.rows(), &b = product.columns();
-    const size_t length = product.key_length(), columns = b.size();
-    struct Row {
-        const i64* key;
-        i64 word;
-        size_t column;
-        i64* head;
-    } rows[MAX_MERGE_ROWS];
-    i64 local[4 * (MAX_MERGE_ROWS + 1)];
-    Buffer<i64> large(length > 4 ? length * (MAX_MERGE_ROWS + 1) : 0);
-    i64* current = length > 4 ? large.data() : local;
+    // Room for the current key and for each head: on the stack, if the keys are short.
+    constexpr size_t SHORT = 4;
+    const size_t length = product.key_length();
+    i64 on_stack[SHORT * (MAX_MERGE_ROWS + 1)];
+    Buffer<i64> on_heap(length > SHORT ? length * (MAX_MERGE_ROWS + 1) : 0);
+    i64* current = length > SHORT ? on_heap.data() : on_stack;
 
+    Row rows[MAX_MERGE_ROWS];
     size_t live = a.size();
     for (size_t r = 0; r < live; r++) {
-        rows[r] = {keys.at(a.keys, product.row(r)), a.coeffs.words[product.row(r)], 0,
-                   current + (r + 1) * length};
+        const size_t i = product.row(r);
+        rows[r] = {keys.at(a.keys, i), a.coeffs.words[i], 0, current + (r + 1) * length};
         keys.add(rows[r].key, keys.at(b.keys, 0), rows[r].head);
     }
     typename Sum::Cell cell{};
+    // Adds a row's head to the cell and moves on. Gives the index of the next row.
+    auto take = [&](size_t r) MVP_INLINE_LAMBDA {
+        Row& row = rows[r];
+        sum.add(cell, row.word, b.coeffs.words[row.column]);
+        if (++row.column == b.size()) {
+            std::copy(rows + r + 1, rows + live, rows + r);
+            live--;
+            return r;
+        }
+        keys.add(row.key, keys.at(b.keys, row.column), row.head);
+        return r + 1;
+    };
     Pulse pulse;
     while (live) {
         size_t least = 0;
         for (size_t r = 1; r < live; r++) least = keys.less(rows[r].head, rows[least].head) ? r : least;
-        i64* const taken = rows[least].head;
-        rows[least].head = std::exchange(current, taken);
-        for (size_t r = least, first = 1; r < live; first = 0) {
-            Row& row = rows[r];
-            if (!first && !keys.equal(row.head, current)) {
-                r++;
-                continue;
-            }
-            sum.add(cell, row.word, b.coeffs.words[row.column]);
-            if (++row.column < columns)
-                keys.add(row.key, keys.at(b.keys, row.column), row.head), r++;
-            else
-                std::copy(rows + r + 1, rows + live--, rows + r);
-        }
+        std::swap(current, rows[least].head);
+        size_t r = take(least);
+        while (r < live) r = keys.equal(rows[r].head, current) ? take(r) : r + 1;
         if (sum.emit(cell, out.coeffs)) keys.push(out.keys, current);
         sum.recycle();
         pulse.tick(16 + sum.effort());
     }
 }
 
-// The same for one-word keys, without branches that depend on the keys.
+// The same for one-word keys and coefficients, without branches that depend on the keys: a row
+// whose head is not the least adds zero, and stays where it is.
 template <class Sum>
 void merge_word_rows(const Product& product, Sum& sum, Store& out) {
+    constexpr i64 DONE = INT64_MAX;
     const Store &a = product.rows(), &b = product.columns();
     const size_t count = a.size(), columns = b.size();
     const i64 *column_keys = b.keys.words.data(), *column_words = b.coeffs.words.data();
-    constexpr i64 DONE = INT64_MAX;
-    i64 key[MAX_MERGE_ROWS], word[MAX_MERGE_ROWS], head[MAX_MERGE_ROWS], least = DONE;
+    i64 key[MAX_MERGE_ROWS], word[MAX_MERGE_ROWS], head[MAX_MERGE_ROWS];
     size_t column[MAX_MERGE_ROWS] = {};
+    i64 least = DONE;
     for (size_t r = 0; r < count; r++) {
-        key[r] = a.keys.words[product.row(r)], word[r] = a.coeffs.words[product.row(r)];
+        key[r] = a.keys.words[product.row(r)];
+        word[r] = a.coeffs.words[product.row(r)];
         head[r] = key[r] + column_keys[0];
         least = std::min(least, head[r]);
     }
     Pulse pulse;
-    for (size_t left = count * columns; left;) {
+    for (size_t pairs_left = count * columns; pairs_left;) {
         typename Sum::Cell cell{};
         i64 next = DONE;
         for (size_t r = 0; r < count; r++) {
-            bool hit = head[r] == least && column[r] < columns;
+            const bool hit = head[r] == least && column[r] < columns;
             sum.add(cell, word[r], column_words[std::min(column[r], columns - 1)] & -i64(hit));
-            column[r] += hit, left -= hit;
-            i64 ahead = key[r] + column_keys[std::min(column[r], columns - 1)];
+            column[r] += hit;
+            pairs_left -= hit;
+            const i64 ahead = key[r] + column_keys[std::min(column[r], columns - 1)];
             head[r] = column[r] < columns ? ahead : DONE;
             next = std::min(next, head[r]);
         }
@@ -85,8 +102,6 @@ void merge_word_rows(const Product& product, Sum& sum, Store& out) {
 }  // namespace
 
 void multiply_by_merge(const Product& product, Store& out) {
-    size_t columns = product.columns().size();
-    out.reserve(columns * product.rows().size());
     with_keys(out.layout(), [&](auto keys) {
         with_sum(product.rows(), product.columns(), product.bits, [&](auto sum) {
             if constexpr (std::is_same_v<decltype(keys), OneWord> && !std::is_same_v<decltype(sum), BigSum>)
@@ -95,6 +110,15 @@ void multiply_by_merge(const Product& product, Store& out) {
                 merge_rows(product, keys, sum, out);
         });
     });
+}
+
+Plan plan_merge(const Forecast& forecast) {
+    const Product& product = forecast.product;
+    if (!product.rules.empty() || product.rows().size() > MAX_MERGE_ROWS) return {};
+    const double words = product.layout().listed() ? LISTED_WORDS : product.layout().words;
+    const double comparing = double(product.rows().size()) * words * PER_WORD_COMPARED;
+    return {forecast.pairs * (forecast.arithmetic + PER_PAIR + comparing),
+            [&product](Store& out) { multiply_by_merge(product, out); }};
 }
 
 }  // namespace mvp

@@ -6,7 +6,12 @@
 namespace mvp {
 
 // Tests and benchmarks may ask for one algorithm. If it cannot do the product, NotApplicable is thrown.
-enum class Method { automatic, merge, line, scatter, chunks, rows, graded, residues, kronecker };
+enum class Method { automatic, merge, line, sorting, scatter, chunks, rows, graded, residues, kronecker };
+constexpr std::pair<const char*, Method> METHODS[] = {
+    {"automatic", Method::automatic}, {"merge", Method::merge},     {"line", Method::line},
+    {"sorting", Method::sorting},     {"scatter", Method::scatter}, {"chunks", Method::chunks},
+    {"rows", Method::rows},           {"graded", Method::graded},   {"residues", Method::residues},
+    {"kronecker", Method::kronecker}};
 
 // The terms of a b that obey the rules.
 // A float coefficient is summed in ascending order of a's terms, whichever method runs. With

@@ -1,8 +1,6 @@
 // What the multiplication algorithms share. Each appends the terms of a b to `out`, in order.
+// A "pair" is a term of a with a term of b.
 #pragma once
-
-#include <map>
-#include <mutex>
 
 #include "products/ladder.hpp"
 #include "products/multiply.hpp"
@@ -17,8 +15,10 @@ struct Product {
     size_t bits;                           // product_bits(a, b), for integers
 
     double pairs() const { return double(a.size()) * double(b.size()); }
+    double inputs() const { return double(a.size() + b.size()); }
+    const Layout& layout() const { return a.layout(); }
     size_t key_length() const {
-        return a.layout().listed() ? a.keys.max_length() + b.keys.max_length() : a.layout().words;
+        return layout().listed() ? a.keys.max_length() + b.keys.max_length() : layout().words;
     }
 
     // Loops take the shorter operand for their rows. If that is b they walk it backward, which
@@ -29,53 +29,28 @@ struct Product {
     size_t row(size_t step) const { return swapped() ? b.size() - 1 - step : step; }
 };
 
-// The keys of so many term pairs, drawn by a fixed pseudo-random sequence.
-Monomials sample_keys(const Product& product, size_t count);
-
-constexpr size_t MAX_MERGE_ROWS = 8;
-void multiply_by_merge(const Product& product, Store& out);
-// `distinct` says that few pairs share a monomial.
-void multiply_by_scatter(const Product& product, bool distinct, Store& out);
-
-// Does nothing, and says so, unless the keys lie close together on a line.
-bool multiply_on_line(const Product& product, Store& out);
-// Does nothing, and says so, unless it applies and should take under `budget` nanoseconds.
-bool multiply_graded(const Product& product, double budget, Store& out);
-
-// Runs tasks that each append a stretch of the result. A thread calls make_worker() once, then
-// worker(task, store) for each task that it takes. The stretches are joined in order of task, so
-// the result does not depend on the number of threads.
-template <class MakeWorker>
-void gather(size_t tasks, double nanoseconds, Store& out, MakeWorker&& make_worker) {
-    const int threads = threads_for(nanoseconds, tasks);
-    std::atomic<size_t> next{0};
-    std::mutex mutex;
-    std::map<size_t, Store> waiting;
-    std::vector<Store> spare;
-    size_t joined = 0;
-    auto fresh = [&, layout = out.layout(), real = out.real()] { return Store(layout, real, 0); };
-    run_parallel(threads, [&] {
-        auto worker = make_worker();
-        Store piece = fresh();
-        for (size_t task; (task = next++) < tasks;) {
-            worker(task, threads == 1 ? out : piece);
-            if (threads == 1) continue;
-            std::unique_lock<std::mutex> lock(mutex);
-            waiting.emplace(task, std::move(piece));
-            // Only the thread that holds the next stretch touches `out`; the others go on.
-            while (auto ready = waiting.extract(joined)) {
-                lock.unlock();
-                out.append(ready.mapped());
-                ready.mapped().clear();
-                lock.lock();
-                spare.push_back(std::move(ready.mapped()));
-                joined++;
-            }
-            if (spare.empty()) spare.push_back(fresh());
-            piece = std::move(spare.back());
-            spare.pop_back();
-        }
-    });
+// Pushes the product of coefficient i of a and j of b, and tells whether it is nonzero.
+MVP_INLINE bool push_product(const Coefficients& a, size_t i, const Coefficients& b, size_t j,
+                             Coefficients& out) {
+    if (out.real) return out.push(a.floating(i) * b.floating(j));
+    if (is_small(a.words[i]) && is_small(b.words[j])) return out.push(i128(a.words[i]) * b.words[j]);
+    return out.push_product(a.integer(i), b.integer(j));
 }
+
+// A fixed pseudo-random sequence, so that no choice depends on chance.
+class Sampler {
+  public:
+    MVP_INLINE size_t below(size_t count) {
+        state_ += 0xa0761d6478bd642f;
+        const u128 mixed = u128(state_) * (state_ ^ 0xe7037ed1a0b428db);
+        return size_t(u128(u64(mixed) ^ u64(mixed >> 64)) * count >> 64);
+    }
+
+  private:
+    u64 state_ = 0;
+};
+
+// The keys of so many pairs, drawn by a Sampler.
+Monomials sample_keys(const Product& product, size_t count);
 
 }  // namespace mvp
