@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.18)
 project(sympy_mvp LANGUAGES CXX)
 
 option(MVP_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
+option(MVP_WERROR "Treat warnings as errors" OFF)
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 
@@ -20,6 +21,10 @@ if(MSVC)
   target_compile_options(_kernel PRIVATE /clang:-ffp-contract=off)
 else()
   target_compile_options(_kernel PRIVATE -ffp-contract=off -Wall -Wextra -Wno-psabi)
+endif()
+
+if(MVP_WERROR)
+  target_compile_options(_kernel PRIVATE -Werror)
 endif()
 
 if(MVP_SANITIZE)
