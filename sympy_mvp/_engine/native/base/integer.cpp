@@ -106,8 +106,16 @@ void set_exact_quotient(Integer& quotient, const Int& a, const Int& b) {
 }
 
 bool divide(const Int& a, const Int& b, Integer& quotient) {
-    Integer remainder;
     make_room(a.size);
+    // GMP allocates only if the remainder has less room than the divisor has limbs.
+    constexpr int SHORT = 8;
+    if (b.size < SHORT) {
+        Limb limbs[SHORT];
+        Mpz remainder{SHORT, 0, limbs};
+        gmp.z_tdiv_qr(quotient.target(), &remainder, View(a), View(b));
+        return remainder.size == 0;
+    }
+    Integer remainder;
     gmp.z_tdiv_qr(quotient.target(), remainder.target(), View(a), View(b));
     return Int(remainder).size == 0;
 }

@@ -219,7 +219,7 @@ Outcome divide_in_one_pass(const LongDivision& task, Division& out) {
 Outcome find_quotient(const LongDivision& task, Division& out) {
     return with_keys(task.a.layout(), [&](auto keys) {
         Box box(keys, task);
-        ProductsInBox pending(keys, box, task.b, out.quotient);
+        ProductsInBox pending(keys, box, task, out.quotient);
         return Divider(task, keys, box, pending, out).run();
     });
 }

@@ -126,29 +126,39 @@ class ProductsInBox {
     static constexpr bool skips = true;
     BigSum sum;
 
-    ProductsInBox(const Keys& keys, Box<Keys>& box, const Store& b, const Store& quotient)
-        : keys_(keys), box_(box), b_(b), quotient_(quotient), table_(keys, b.layout(), b.size()) {}
+    ProductsInBox(const Keys& keys, Box<Keys>& box, const LongDivision& task, const Store& quotient)
+        : keys_(keys),
+          box_(box),
+          b_(task.b),
+          quotient_(quotient),
+          table_(keys, b_.layout(), std::min<size_t>(2 * task.a.size(), 1 << 15)),
+          hits_(b_.size()) {}
 
     MVP_INLINE const i64* top() const { return heap_.empty() ? nullptr : key_of(heap_[0]); }
 
     MVP_INLINE void take(const i64* key, BigSum::Cell& cell) {
         if (heap_.empty() || !keys_.equal(top(), key)) return;
-        std::pop_heap(heap_.begin(), heap_.end(), by_key());
-        const size_t number = heap_.back().number;
-        heap_.resize(heap_.size() - 1);
-        cell = cells_[number];
+        cell = cells_[heap_[0].number];
+        pop();
     }
 
     void grown() {
         const size_t t = quotient_.size() - 1;
         const i64* term = keys_.at(quotient_.keys, t);
         Key<Keys> key(b_.layout().max_length());
+        // All lookups come first, so that none waits for the sum before it.
+        Hit* hits = hits_.data();
+        size_t count = 0;
         for (size_t s = b_.size() - 1; s--;) {
             const size_t length = keys_.add(term, keys_.at(b_.keys, s), key);
             if (box_.is_past(key)) break;
-            if (box_.matters(key)) add_pair(sum, cell_at(key, length), b_, s, quotient_, t, pulse_);
+            if (box_.matters(key)) hits[count++] = {s, number_of(key, length)};
         }
-        pulse_.tick(b_.size());
+        Pulse pulse = pulse_;  // a copy stays in a register
+        for (size_t k = 0; k < count; k++)
+            add_pair(sum, cells_[hits[k].number], b_, hits[k].term, quotient_, t, pulse);
+        pulse.tick(b_.size());
+        pulse_ = pulse;
     }
 
     void scale(const Int& factor) {
@@ -165,6 +175,10 @@ class ProductsInBox {
         size_t number;  // in the table
     };
 
+    struct Hit {
+        size_t term, number;  // of b, and in the table
+    };
+
     MVP_INLINE const i64* key_of(const Node& node) const {
         return std::is_same_v<Keys, OneWord> ? &node.first : keys_.at(table_.monomials, node.number);
     }
@@ -172,14 +186,29 @@ class ProductsInBox {
         return [this](const Node& x, const Node& y) { return keys_.less(key_of(x), key_of(y)); };
     }
 
-    MVP_INLINE BigSum::Cell& cell_at(const i64* key, size_t length) {
+    // Unlike std::pop_heap, it finds its way down without branches.
+    MVP_INLINE void pop() {
+        const size_t size = heap_.size() - 1;
+        Node* heap = heap_.data();
+        size_t hole = 0;
+        for (size_t child = 1; child < size; child = 2 * hole + 1) {
+            child += by_key()(heap[child], heap[child + 1]);
+            heap[hole] = heap[child];
+            hole = child;
+        }
+        heap[hole] = heap[size];
+        std::push_heap(heap, heap + hole + 1, by_key());
+        heap_.resize(size);
+    }
+
+    MVP_INLINE size_t number_of(const i64* key, size_t length) {
         const size_t number = table_.insert(key, length);
         if (number == cells_.size()) {
             cells_.push({});
             heap_.push({*key, number});
             std::push_heap(heap_.begin(), heap_.end(), by_key());
         }
-        return cells_[number];
+        return number;
     }
 
     const Keys keys_;
@@ -188,6 +217,7 @@ class ProductsInBox {
     Table<Keys> table_;
     Buffer<BigSum::Cell> cells_;
     Buffer<Node> heap_;
+    Buffer<Hit> hits_;
     Pulse pulse_;
 };
 
