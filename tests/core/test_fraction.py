@@ -10,7 +10,7 @@ import sympy
 from sympy import GF, QQ, QQ_I, RR, I, Rational, cos, pi, sin, sqrt
 from sympy.abc import a, s, x, y, z
 
-from sympy_mvp import Mvp, MvpError, MvpFraction, NotPolynomialError
+from sympy_mvp import Mvp, MvpError, MvpFraction, NotPolynomialError, taylor
 
 F = MvpFraction
 SAMPLES = [
@@ -181,6 +181,12 @@ def test_substitution():
     assert f.subs(y=F("1/(1 + y)")) == F("(x - 1 - y)/(x + 1/(1 + y))")
     assert F("1/(s + 1)").subs(s=I * x) == F(1 / (I * x + 1))
     assert f.subs(z=3) == f
+
+
+def test_series():
+    f, series = F("1/(1 + x)"), taylor(sin(y), y, 3)
+    assert f(x=series) == f.subs(x=series) == taylor(1 / (1 + sin(y)), y, 3)
+    assert taylor(f, x, 2).as_expr() == 1 - x + x**2
 
 
 def test_values():

@@ -14,6 +14,7 @@ from ..._errors import ArgumentTypeError, MvpError, shown
 from ..._formats import pickling
 from ..._formats.text import printing
 from ..arguments import operands
+from ..arguments.composable import composable_among
 from ..arguments.naming import keyed
 from ..mvp import Mvp, wrap
 from . import calculus, display, equality, evaluation, reading
@@ -194,16 +195,22 @@ class MvpFraction(FractionHolder):
         """
         return wrap_fraction(calculus.diff(self._value, variables, orders))
 
-    def subs(self, /, *arguments: Any, simultaneous: bool = False, **images: Any) -> MvpFraction:
+    def subs(self, /, *arguments: Any, simultaneous: bool = False, **images: Any) -> Any:
         """Substitute numbers, polynomials or fractions, in the order given or all at once.
 
-        Takes keywords, a mapping, a list of pairs, or one variable and its value.
+        Takes keywords, a mapping, a list of pairs, or one variable and its value. With a `Series`
+        among the values, the result is a series.
 
         >>> MvpFraction("1/(1 + x)").subs(x="1/(1 + y)")
         MvpFraction('(1 + y)/(2 + y)')
         """
         pairs = arguments[0] if len(arguments) == 1 else [arguments] if arguments else None
-        return wrap_fraction(calculus.substitute(self._value, keyed(pairs, images), simultaneous))
+        items = keyed(pairs, images)
+        if composable_among(items) is not None:
+            parts = self.numerator, self.denominator
+            top, bottom = (part.subs(items, simultaneous=simultaneous) for part in parts)
+            return top / bottom
+        return wrap_fraction(calculus.substitute(self._value, items, simultaneous))
 
     def __call__(self, point: Any = None, /, **coordinates: Any) -> Any:
         """The value at a point, exact for exact input. Arrays and lists broadcast.
@@ -214,7 +221,10 @@ class MvpFraction(FractionHolder):
         >>> f(x=[1.0, 3.0], y=1)
         array([0.5 , 0.75])
         """
-        return evaluation.evaluate(self._value, keyed(point, coordinates))
+        items = keyed(point, coordinates)
+        if composable_among(items) is not None:
+            return self.numerator(items) / self.denominator(items)
+        return evaluation.evaluate(self._value, items)
 
     # Print
 
