@@ -17,7 +17,7 @@ from .._engine.interface import Store
 from .._engine.variables import Variable
 from .._errors import ArgumentError, ArgumentTypeError, NotPolynomialError, PoleError, shown
 from .._formats.expr.to_expr import to_expr
-from . import arguments, newton, operations
+from . import arguments, newton, operations, terms
 from .frame import Frame
 from .jet import vanishes
 from .operations import Expansion, explained
@@ -131,14 +131,19 @@ def solve_series(
     >>> solve_series(sympy.Eq(y - x * sin(y), a), y, x, 2, start=a)[y].as_expr()
     a + x**2*sin(a)*cos(a) + x*sin(a)
     """
-    is_one = isinstance(equations, (str, Holder)) or not hasattr(equations, "__iter__")
-    sides = [_left_side(equation) for equation in ([equations] if is_one else equations)]
+    if isinstance(equations, sympy.Eq) and equations.lhs.is_Matrix:
+        equations = (equations.lhs - equations.rhs).as_explicit()
+    given = [equations] if isinstance(equations, str) else listed(equations)
+    sides = [_left_side(equation) for equation in given]
     scope = Scope(variables=[v for side in sides for v in _symbols_of(side)])
     sought, variables = scope.distinct(unknowns), scope.distinct(gens)
     _check_unknowns(sides, sought, variables)
     frame = arguments.make_frame(variables, order, at)
     starts = _read_starts(sought, start, frame)
     expansions = [_expanded(side, frame, starts) for side in sides]
+    floats = [x.store.declared for x in expansions if domains.is_floating(x.store.declared)]
+    precision = max((domain.precision for domain in floats), default=0)
+    expansions = [terms.rounded(expansion, precision) for expansion in expansions]
     known = min(expansion.frame.rules[0][1] for expansion in expansions)
     grading = frame.grading()
     if known < grading.cap:  # an equation is a series of a lower order

@@ -146,7 +146,8 @@ def value_at(series: Expansion, items: Sequence[tuple[VariableLike, Any]]) -> An
         (v.symbol, _less(x, centres[v], parameters) if centres.get(v, 0) != 0 else x)
         for v, x in point
     ]
-    return evaluation.evaluate(_for_values(series, [x for _, x in displacements]), displacements)
+    precision = max((_precision(x) for _, x in displacements), default=0)
+    return evaluation.evaluate(unsimplified(rounded(series, precision)), displacements)
 
 
 def _precision(value: Any) -> int:
@@ -159,17 +160,16 @@ def _precision(value: Any) -> int:
     return scalar[1].precision if scalar and domains.is_floating(scalar[1]) else 0
 
 
-def _for_values(series: Expansion, values: Sequence[Any]) -> Store:
-    """Beside floats, a constant such as sin(1) is a float too."""
+def rounded(series: Expansion, precision: int) -> Expansion:
+    """With constants such as sin(1) as floats of a precision other than 0, if all are numbers."""
     constants = _constants(series)
     numbers = [constant.symbol for constant in constants if constant.symbol.is_number]
-    if not numbers or len(numbers) < len(constants):
-        return unsimplified(series)
-    precision = max(map(_precision, values), default=0)
-    if not precision or domains.is_modular(series.store.declared):
-        return unsimplified(series)
+    is_numeric = 0 < len(numbers) == len(constants)
+    if not precision or not is_numeric or domains.is_modular(series.store.declared):
+        return series
     is_complex = series.store.declared.is_ComplexField or not all(x.is_real for x in numbers)
-    return folding.fold(series.store, constants, domains.floating_field(precision, is_complex))
+    domain = domains.floating_field(precision, is_complex)
+    return replace(series, store=folding.fold(series.store, constants, domain))
 
 
 def _less(value: Any, centre: Expr, parameters: Sequence[tuple[VariableLike, Any]]) -> Any:

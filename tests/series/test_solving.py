@@ -87,6 +87,20 @@ def test_a_start_in_floats():
     assert math.cos(found) - found == pytest.approx(0.01, abs=1e-15)
 
 
+def test_an_exact_start_beside_floats():
+    found = solve_series(u - 0.3 * sin(u) - M, u, M, 1, at=1 - 0.3 * math.sin(1), start=1)[u]
+    assert found.coeff_monomial(M) == pytest.approx(1 / (1 - 0.3 * math.cos(1)))
+
+
+def test_a_complex_branch():
+    assert solve_series(u**2 + 1 - x, u, x, 3, start=I)[u] == taylor(I * sqrt(1 - x), x, 3)
+
+
+def test_a_matrix_equation():
+    found = solve_series(Eq(sp.Matrix([u - v**2, v]), sp.Matrix([x, x * u])), [u, v], x, 4)
+    assert found == {u: Series("x + x^4", 4), v: Series("x^2", 4)}
+
+
 def test_polynomials_and_series_as_equations():
     assert solve_series(Mvp("y - x - y^2"), y, x, 3)[y] == Series("x + x^2 + 2 x^3", 3)
     assert solve_series(taylor(sin(y) - x, [x, y], 3), y, x, 9)[y] == taylor(sp.asin(x), x, 3)
