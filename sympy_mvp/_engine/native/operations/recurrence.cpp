@@ -208,8 +208,8 @@ class ExactSolver {
                 else
                     add_by_horner(n, k);
                 const Unknown& unknown = recurrence_.unknowns[n];
-                if (k > recurrence_.low)
-                    extra_.multiply(Int(i64(unknown.divisor) * unknown.degree_factor(k)));
+                const i64 divisor = i64(unknown.divisor) * unknown.degree_factor(k);
+                if (k > recurrence_.low && divisor != 1) extra_.multiply(Int(divisor));
                 add_source(n, k);
                 push_sum(lines_[n]);
                 pulse_.tick(64);
@@ -282,13 +282,13 @@ class ExactSolver {
         for (size_t i = steps_within(k); i--;) {
             const auto [place, weight] = partner(n, k, i);
             if (!weight) continue;
-            if (level != ZERO) multiply_sum(chain_.ratio(feed.level[place], level));
+            if (level < feed.level[place]) multiply_sum(chain_.ratio(feed.level[place], level));
             level = feed.level[place];
             add_product(weight, steps_.numerators.integer(i), feed.numerators.integer(place));
         }
         if (level == ZERO) return;
-        multiply_sum(chain_.ratio(chain_.last(), level));
-        extra_.multiply(steps_.chain.denominator(steps_.chain.last()));
+        if (level < chain_.last()) multiply_sum(chain_.ratio(chain_.last(), level));
+        if (steps_.chain.last()) extra_.multiply(steps_.chain.link(1));
     }
 
     void divide_factor(const Int& by) {
@@ -302,14 +302,14 @@ class ExactSolver {
     void add_product(i64 weight, const Int& step, const Int& fed) {
         const bool is_negative = step.negative != (weight < 0);
         const bool is_unit = step.size == 1 && step.limbs()[0] == 1;
-        if (is_unit && magnitude(weight) == 1) return add_term(factor_, is_negative, fed);
+        if (magnitude(weight) == 1 && is_unit) return add_term(factor_, is_negative, fed);
+        if (magnitude(weight) == 1 && factor_.is_one()) return add_term(step, is_negative, fed);
         term_.set_product(factor_, Int(weight));
         if (!is_unit) term_.set_product(term_, step);
         add_term(term_, is_negative, fed);
     }
 
-    void add_term(const Factor& left, bool is_negative, const Int& right) {
-        const Int size = left;
+    MVP_INLINE void add_term(const Int& size, bool is_negative, const Int& right) {
         sum_.add_product(cell_, Int(size.limbs(), size.size, is_negative), right);
         pulse_.tick(16 + size.size * right.size);
     }
