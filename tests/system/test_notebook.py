@@ -69,7 +69,10 @@ def execute(notebook):
     ids=lambda path: path.stem,
 )
 def test_notebook(path):
-    """Each checks its own result. The output that the site shows must be what comes back today."""
+    """Each checks its own result. The output that the site shows must be what comes back today.
+
+    To renew it, run: jupyter execute --inplace NOTEBOOK
+    """
     import nbformat
 
     notebook = nbformat.read(path, 4)
