@@ -79,11 +79,6 @@ def _coefficients(
     return found
 
 
-def first_coefficients(template: Expr, symbol: Expr, centre: Expr, count: int) -> list[Expr] | None:
-    found = _coefficients(template, {symbol: centre}, [(n,) for n in range(count)])
-    return None if found is None else list(found.values())
-
-
 def _numerically(expr: Expr, symbol: Expr, point: Expr) -> complex | None:
     try:
         return complex(expr.subs(symbol, point).evalf(20))

@@ -49,6 +49,8 @@ class Expander:
         self._jets: dict[Expr, Jet] = {}
         self._depends: dict[Expr, bool] = {}
         self._equivalents: dict[Expr, Expr | None] = {}
+        #: Those of several displacements that something has been divided by.
+        self._divisors: set[Variable] = set()
         self.axes = Axes(self)
         self.undecided: Expr | None = None
         #: The base of a square root at whose branch point the expansion stopped.
@@ -97,7 +99,16 @@ class Expander:
         )
 
     def argument(self, expr: Expr) -> Argument:
-        return Argument.of(self.grading, self.jet(expr))
+        argument = Argument.of(self.grading, self.jet(expr))
+        if self._divisors and argument.jet.order != EXACT:
+            self._check_no_pole(expr)
+        return argument
+
+    def _check_no_pole(self, expr: Expr) -> None:
+        """In several variables one may first show past the order, as in sin(x)**9/y."""
+        for variable in sorted(self._divisors):
+            if expr.has(variable.symbol) and self._has_terms_below(variable, 0, expr):
+                raise Singular("its argument has a pole there")
 
     def _compute(self, expr: Expr) -> Jet:
         grading = self.grading
@@ -227,6 +238,9 @@ class Expander:
 
     def _quotient(self, top: Jet, base: Expr, n: int) -> Jet:
         bottom = self.grading.leading(self.jet(base))
+        if len(self.grading.weights) > 1:
+            lows = {v: low for v, (low, _) in bottom.store.ranges().items()}
+            self._divisors.update(v for v in self.grading.weights if lows.get(v, 0) > 0)
         if n > 8 and not self.grading.valuation(bottom) and not self.grading.poles(bottom):
             return self.grading.multiply(
                 top, self.grading.power(divide(self.grading, Jet(backend.one()), bottom), n)
@@ -243,13 +257,16 @@ class Expander:
 
     def _divides(self, variable: Variable, n: int, expr: Expr) -> bool:
         """Whether a power of one displacement divides every term, known or not."""
-        if len(self.grading.weights) == 1:
-            return True
+        return len(self.grading.weights) == 1 or self._has_terms_below(variable, n, expr) is False
+
+    def _has_terms_below(self, variable: Variable, n: int, expr: Expr) -> bool | None:
+        """Below a power of one displacement, with the others as parameters. None if unknown."""
         try:
             low = self.expand(expr, {variable: 1}, n - 1, self.centres).store
         except NotPolynomialError:
-            return False
-        return all(map(vanishes, low.select([({variable: 1}, n - 1)]).split([variable]).values()))
+            return None
+        constants = low.select([({variable: 1}, n - 1)]).split([variable]).values()
+        return not all(map(vanishes, constants))
 
     def _power(self, expr: Expr) -> Jet:
         base, exponent = expr.args

@@ -1,71 +1,22 @@
-"""Special functions of jets, from recurrences for their Taylor coefficients.
-
-With T for z d/dz, each function in the table solves P(T) y = s z^k Q(T) y. Bessel's equation, for
-one, is (T - n)(T + n) y = -z^2 y. About 0 that gives P(m) c[m] = s Q(m - k) c[m - k], and about
-any other point a recurrence of a few more terms.
-"""
+"""Special functions of jets: their own Taylor coefficients, with the jet put in."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 import sympy
-from gmpy2 import mpq
-from sympy import Dummy, Expr, Rational, S, pi, sqrt
+from sympy import Expr, Rational, S
 
-from .._algorithms import powers
 from .._engine import arithmetic, backend, domains
-from .._engine.interface import Store
+from .._engine.interface import Domain, Store
 from .._engine.variables import variable_for
-from .._formats.expr import folding
 from .._formats.expr.to_expr import to_expr
-from . import derivatives, elementary
-from .analytic.hazards import by_class
+from . import elementary, equations
 from .elementary import Argument
-from .jet import Grading, Jet, Singular, vanishes
+from .equations import Z
+from .jet import Grading, Jet, vanishes
 from .plugging import substituted
-
-_Z = variable_for(Dummy("z"))
-
-
-@dataclass
-class _Equation:
-    left: Sequence[Expr | int]  # the roots of P
-    right: Sequence[Expr | int]  # the roots of Q
-    scale: Expr | int
-    step: int
-    #: The coefficients about 0 that the equation leaves open. Empty if it is singular there.
-    first: Mapping[int, Expr] = field(default_factory=dict)
-
-
-def _error_function(sign: int, first: Mapping[int, Expr]) -> _Equation:
-    return _Equation([0, 1], [0], 2 * sign, 2, first)
-
-
-def _bessel(n: Expr, sign: int, is_regular: bool = False) -> _Equation:
-    has_series = is_regular and n.is_Integer and n >= 0
-    first = {int(n): 1 / (2**n * sympy.factorial(n))} if has_series else {}
-    return _Equation([n, -n], [], sign, 2, first)
-
-
-def _spherical_bessel(n: Expr, is_regular: bool = False) -> _Equation:
-    has_series = is_regular and n.is_Integer and n >= 0
-    first = {int(n): 1 / sympy.factorial2(2 * n + 1)} if has_series else {}
-    return _Equation([n, -n - 1], [], -1, 2, first)
-
-
-def _airy(function: type, slope: type) -> _Equation:
-    return _Equation([0, 1], [], 1, 3, {0: function(0), 1: slope(0)})
-
-
-def _airy_slope(function: type, slope: type) -> _Equation:
-    return _Equation([0, 2], [], 1, 3, {0: slope(0), 2: function(0) / 2})
-
-
-def _hypergeometric(above: Sequence[Expr], below: Sequence[Expr], first: Expr = S.One) -> _Equation:
-    return _Equation([0, *[1 - b for b in below]], [-a for a in above], 1, 1, {0: first})
 
 
 class DigammaSeries(sympy.Function):
@@ -75,139 +26,77 @@ class DigammaSeries(sympy.Function):
     """
 
 
-#: Each takes the arguments before the last.
-_EQUATIONS = by_class(
-    {
-        "erf": lambda: _error_function(-1, {1: 2 / sqrt(pi)}),
-        "erfc": lambda: _error_function(-1, {0: S.One, 1: -2 / sqrt(pi)}),
-        "erfi": lambda: _error_function(1, {1: 2 / sqrt(pi)}),
-        "Si": lambda: _Equation([0, 0, 1], [0], -1, 2, {1: S.One}),
-        "Shi": lambda: _Equation([0, 0, 1], [0], 1, 2, {1: S.One}),
-        "Ci": lambda: _Equation([0, 0, 1], [0], -1, 2),
-        "Chi": lambda: _Equation([0, 0, 1], [0], 1, 2),
-        "Ei": lambda: _Equation([0, 0], [0], 1, 1),
-        "expint": lambda n: _Equation([0, n - 1], [n - 1], -1, 1),
-        "lowergamma uppergamma": lambda s: _Equation([0, s], [0], -1, 1),
-        "fresnels": lambda: _Equation([0, 1, 3], [0], -(pi**2), 4, {3: pi / 6}),
-        "fresnelc": lambda: _Equation([0, 1, 3], [0], -(pi**2), 4, {1: S.One}),
-        "besselj": lambda n: _bessel(n, -1, is_regular=True),
-        "besseli": lambda n: _bessel(n, 1, is_regular=True),
-        "bessely hankel1 hankel2": lambda n: _bessel(n, -1),
-        "besselk": lambda n: _bessel(n, 1),
-        "jn": lambda n: _spherical_bessel(n, is_regular=True),
-        "yn hn1 hn2": _spherical_bessel,
-        "airyai": lambda: _airy(sympy.airyai, sympy.airyaiprime),
-        "airybi": lambda: _airy(sympy.airybi, sympy.airybiprime),
-        "airyaiprime": lambda: _airy_slope(sympy.airyai, sympy.airyaiprime),
-        "airybiprime": lambda: _airy_slope(sympy.airybi, sympy.airybiprime),
-        "hyper": _hypergeometric,
-        "elliptic_k": lambda: _hypergeometric([S.Half, S.Half], [S.One], pi / 2),
-        "elliptic_e": lambda *z: None if z else _hypergeometric([-S.Half, S.Half], [S.One], pi / 2),
-    }
-)
+def of_last_argument(node: Expr, u: Argument) -> Jet | None:
+    """The function with a jet for its last argument; None if there is no recurrence for it here."""
+    count = u.order // int(u.grading.valuation(u.rest)) + 1
+    if isinstance(node, sympy.gamma):
+        return _gamma(u, count)
+    if isinstance(node, DigammaSeries):
+        return _composed(_digamma_series(int(node.args[0]), count), u)
+    terms = _by_equation(node, u, count) if node.func in equations.EQUATIONS else None
+    if terms is None and (values := _by_formula(node, u, count)):
+        terms = _polynomial(values, u.start.declared)
+    return None if terms is None else _composed(terms, u)
 
 
-def _number(value: int) -> Store:
-    return backend.term((), value)
+def _composed(terms: Store, u: Argument) -> Jet:
+    """With u less its centre for Z."""
+    return Jet(substituted(terms, {Z: u.rest.store}, u.grading.rules(u.order)), u.order)
 
 
-def _lifted(value: Expr | int) -> Store:
-    return folding.lift(S(value))
+def _constant(value: Expr, domain: Domain = None) -> Store:
+    return Grading({}, 0).constant(value, domain)
 
 
-def _about_zero(grading: Grading, equation: _Equation, count: int) -> list[Store]:
-    left, right = list(map(_lifted, equation.left)), list(map(_lifted, equation.right))
-    scale = _lifted(equation.scale)
-    terms = [backend.zero()] * count
-    for start, value in equation.first.items():
-        term = _lifted(value)
-        for m in range(start, count, equation.step):
-            if m > start:
-                above = [_number(m - equation.step) - root for root in right]
-                if not all(map(len, above)):
-                    break
-                below = [_number(m) - root for root in left]
-                if any(map(vanishes, below)):
-                    raise Singular("a parameter is at one of its poles")
-                for factor in (scale, *above, *map(grading.reciprocal, below)):
-                    term = arithmetic.multiply(term, factor)
-            terms[m] = term
-    return terms
+def _polynomial(values: Sequence[Expr], domain: Domain) -> Store:
+    return equations.polynomial({n: _constant(value, domain) for n, value in enumerate(values)})
 
 
-def _in_derivatives(roots: Sequence[Expr | int]) -> list[Store]:
-    """The numbers a[i] for which the product of T - root is the sum of a[i] z^i (d/dz)^i."""
-    factors = [backend.one()]
-    for root in map(_lifted, roots):
-        kept = [factor * (_number(i) - root) for i, factor in enumerate(factors)]
-        raised = [backend.zero(), *factors]
-        factors = [a + b for a, b in zip([*kept, backend.zero()], raised, strict=True)]
-    return factors
+def _gamma(u: Argument, count: int) -> Jet:
+    """As the exponential of its logarithm, whose derivatives are single terms."""
+    slopes = [sympy.polygamma(n - 1, u.centre) / math.factorial(n) for n in range(1, count)]
+    logarithm = _composed(_polynomial([S.Zero, *slopes], u.start.declared), u)
+    ratio = elementary.exp(Argument.of(u.grading, logarithm))
+    return u.grading.multiply(Jet(u.value(sympy.gamma)), ratio)
 
 
-def _shifted_equation(equation: _Equation, centre: Store) -> dict[tuple[int, int], Store]:
-    """What multiplies (z - centre)^j times derivative i, by (i, j)."""
-    left, right = _in_derivatives(equation.left), _in_derivatives(equation.right)
-    scale = -_lifted(equation.scale)
-    terms = [(i, i, factor) for i, factor in enumerate(left)]
-    terms += [(i, i + equation.step, scale * factor) for i, factor in enumerate(right)]
-    terms = [(i, power, factor) for i, power, factor in terms if len(factor)]
-    common = min(power for _, power, _ in terms)
-    found: dict[tuple[int, int], Store] = {}
-    for i, power, factor in terms:
-        n = power - common
-        for j in range(n + 1):
-            part = factor * powers.power(centre, n - j) * _number(math.comb(n, j))
-            found[i, j] = found.get((i, j), backend.zero()) + part
-    return found
-
-
-def _about_point(
-    grading: Grading, equation: _Equation, template: Expr, centre: Expr, count: int
-) -> list[Store] | None:
-    """None where the equation is singular."""
-    rank = len(equation.left)
-    if len(equation.right) > rank:
+def _by_equation(node: Expr, u: Argument, count: int) -> Store | None:
+    """Floats are taken as fractions, since the recurrences can lose many digits."""
+    given = sympy.Tuple(*node.args[:-1], u.centre)
+    floats = {x: Rational(x) for x in given.atoms(sympy.Float)}
+    if floats and given.free_symbols:
         return None
-    factors = _shifted_equation(equation, folding.lift(centre))
-    lead = factors.pop((rank, 0))
-    first = derivatives.first_coefficients(template, _Z.symbol, centre, min(rank, count))
-    if first is None or vanishes(lead):
-        return None
-    terms, inverse = list(map(folding.lift, first)), -grading.reciprocal(lead)
-    for n in range(count - rank):
-        known = [
-            factor * terms[n - j + i] * _number(math.perm(n - j + i, i))
-            for (i, j), factor in factors.items()
-            if j <= n
-        ]
-        total = arithmetic.total(known) * inverse
-        terms.append(arithmetic.scaled(total, mpq(1, math.perm(n + rank, rank))))
-    return terms
-
-
-def _by_equation(node: Expr, u: Argument, count: int) -> list[Store] | None:
-    """Floats are taken as fractions: the recurrences can lose many digits."""
-    floats = {x: Rational(x) for x in sympy.Tuple(*node.args[:-1], u.centre).atoms(sympy.Float)}
-    parameters = [x.xreplace(floats) for x in node.args[:-1]]
-    equation, centre = _EQUATIONS[node.func](*parameters), u.centre.xreplace(floats)
-    if equation is None or (floats and sympy.Tuple(*parameters, centre).free_symbols):
-        return None
+    *parameters, centre = given.xreplace(floats)
     if vanishes(u.start):
-        terms = _about_zero(u.grading, equation, count) if equation.first else None
+        solutions = equations.about_zero(node.func, tuple(parameters), count)
     else:
-        template = node.func(*parameters, _Z.symbol)
-        terms = _about_point(u.grading, equation, template, centre, count)
+        solutions = equations.about_point(node.func, tuple(parameters), centre, count)
+    if solutions is None:
+        return None
     domain = u.start.declared
     if floats:
-        bits = max(x._prec for x in floats)
-        domain = domains.unify(domain, domains.floating_field(bits, False))
-    if terms is None or not domains.is_floating(domain):
-        return terms
-    digits = domain.precision // 3 + 3
-    values = [to_expr(term) for term in terms]
-    values = [x.evalf(digits, maxn=100 + 20 * count) if x.is_number else x for x in values]
-    return [u.grading.constant(value, domain) for value in values]
+        precision = max(x._prec for x in floats)
+        domain = domains.unify(domain, domains.floating_field(precision, False))
+    if domains.is_floating(domain) and not given.free_symbols:
+        return _rounded(solutions, domain, count)
+    return arithmetic.total([_constant(value) * terms for value, terms in solutions])
+
+
+def _rounded(solutions: equations.Solutions, domain: Domain, count: int) -> Store:
+    """The solutions may be large and cancel down to 1/n!, so their values need many digits."""
+    largest = max(abs(c) for _, terms in solutions for c in terms.coefficients())
+    lost = int(largest * math.factorial(count)).bit_length()
+    digits = (domain.precision + lost) // 3 + 5
+    parts = []
+    for value, terms in solutions:
+        real, imaginary = map(Rational, value.evalf(digits).as_real_imag())
+        parts.append(_constant(real + S.ImaginaryUnit * imaginary) * terms)
+    total = arithmetic.total(parts)
+    if total.ranges().keys() <= {Z}:
+        return arithmetic.converted(total, domain)
+    constants = {n: to_expr(part.relabel({Z: ()})) for n, part in total.grade({Z: 1}).items()}
+    values = [constants.get(n, S.Zero).evalf(domain.dps + 3, maxn=2 * digits) for n in range(count)]
+    return _polynomial(values, domain)
 
 
 def _by_formula(node: Expr, u: Argument, count: int) -> list[Expr] | None:
@@ -233,43 +122,11 @@ def _elliptic(z: Expr, exponent: Expr, count: int) -> list[Expr]:
     return [(-1) ** n * sympy.binomial(exponent, n) * x for n, x in enumerate(moments)]
 
 
-def _digamma_series(n: int, count: int) -> list[Store]:
+def _digamma_series(n: int, count: int) -> Store:
     """Each sum of two digammas stays one constant, as it does in SymPy's series."""
-    terms = []
+    terms = {}
     for k in range(count):
         pair = sympy.digamma(k + 1) + sympy.digamma(n + k + 1)
-        constant = backend.term(((variable_for(pair), 1),)) if pair.is_Add else _lifted(pair)
-        terms.append(arithmetic.scaled(constant, mpq(1, math.factorial(k) * math.factorial(n + k))))
-    return terms
-
-
-def _count(u: Argument) -> int:
-    """How many coefficients reach the order."""
-    return u.order // int(u.grading.valuation(u.rest)) + 1
-
-
-def _gamma(u: Argument) -> Jet:
-    """As the exponential of its logarithm, whose derivatives are single terms."""
-    slopes = [sympy.polygamma(n - 1, u.centre) / math.factorial(n) for n in range(1, _count(u))]
-    logarithm = composed([u.grading.constant(x, u.start.declared) for x in (S.Zero, *slopes)], u)
-    ratio = elementary.exp(Argument.of(u.grading, logarithm))
-    return u.grading.multiply(Jet(u.value(sympy.gamma)), ratio)
-
-
-def composed(coefficients: Sequence[Store], u: Argument) -> Jet:
-    """The sum of coefficient n times (u - its centre)^n."""
-    terms = [arithmetic.shifted(c, ((_Z, n),) if n else ()) for n, c in enumerate(coefficients)]
-    rules = u.grading.rules(u.order)
-    return Jet(substituted(arithmetic.total(terms), {_Z: u.rest.store}, rules), u.order)
-
-
-def of_last_argument(node: Expr, u: Argument) -> Jet | None:
-    """The function with a jet for its last argument; None if there is no recurrence for it here."""
-    if isinstance(node, sympy.gamma):
-        return _gamma(u)
-    if isinstance(node, DigammaSeries):
-        return composed(_digamma_series(int(node.args[0]), _count(u)), u)
-    terms = _by_equation(node, u, _count(u)) if node.func in _EQUATIONS else None
-    if terms is None and (values := _by_formula(node, u, _count(u))):
-        terms = [u.grading.constant(value, u.start.declared) for value in values]
-    return None if terms is None else composed(terms, u)
+        constant = backend.term(((variable_for(pair), 1),)) if pair.is_Add else _constant(pair)
+        terms[k] = constant * _constant(Rational(1, math.factorial(k) * math.factorial(n + k)))
+    return equations.polynomial(terms)

@@ -132,6 +132,7 @@ def test_about_a_point():
         1 / (x + y**9),
         1 / (sin(x) + sin(y) ** 9),
         exp(1 / x),
+        exp(sin(x) ** 9 / y),
         sin(x**2 / y),
         sp.sign(x),
         sp.floor(x),
