@@ -159,7 +159,7 @@ def scope_of(functions: Sequence[Holder | Expr], for_gens: bool) -> Scope:
 
 def frame_for(functions: Sequence[Holder | Expr], gens: Any, order: Bound, at: Any) -> Frame:
     """Without `gens`, the variables are the functions', and any that the order or `at` names."""
-    scope = scope_of(functions, gens is not None)
+    scope = Scope() if isinstance(gens, sympy.Symbol) else scope_of(functions, gens is not None)
     if gens is None:
         bound = as_truncation(order)
         named = [*(bound.weights or ()), *bound.limits, *(at if hasattr(at, "items") else ())]

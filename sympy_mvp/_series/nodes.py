@@ -5,19 +5,19 @@ The displacements are taken to be real, so a function may run along its branch c
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from functools import cache, reduce
 
 import sympy
-from sympy import Dummy, Expr, Function, S
+from gmpy2 import mpq
+from sympy import ZZ, Dummy, Expr, Function, S
 from sympy.core.function import AppliedUndef
 from sympy.integrals.transforms import IntegralTransform
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from .._algorithms import powers
 from .._engine import arithmetic, backend, domains
-from .._engine.interface import Store
+from .._engine.interface import Coefficient, Store
 from .._engine.variables import Variable
 from .._errors import NotPolynomialError, PoleError, shown
 from .._formats.expr.from_expr import store_of
@@ -77,20 +77,18 @@ class Expander:
         return expr.has(*[gen.base if isinstance(gen, sympy.Indexed) else gen for gen in others])
 
     def jet(self, expr: Expr) -> Jet:
-        if expr not in self._jets:
-            with self._blaming(expr):
-                self._jets[expr] = self._compute(expr)
-        return self._jets[expr]
+        if (known := self._jets.get(expr)) is None:
+            try:
+                known = self._jets[expr] = self._compute(expr)
+            except (Singular, Undecided) as reason:
+                raise self._blamed(expr, reason) from None
+        return known
 
-    @contextmanager
-    def _blaming(self, expr: Expr) -> Iterator[None]:
-        try:
-            yield
-        except Singular as reason:
-            raise self.refusal(expr, str(reason)) from None
-        except Undecided:
-            self.undecided = expr if self.undecided is None else self.undecided
-            raise
+    def _blamed(self, expr: Expr, reason: Singular | Undecided) -> Exception:
+        if isinstance(reason, Singular):
+            return self.refusal(expr, str(reason))
+        self.undecided = expr if self.undecided is None else self.undecided
+        return reason
 
     def refusal(self, expr: Expr, reason: str) -> NotPolynomialError:
         point = ", ".join(f"{v.name} = {self.centres.get(v, 0)}" for v in self.grading.weights)
@@ -110,11 +108,29 @@ class Expander:
             if expr.has(variable.symbol) and self._has_terms_below(variable, 0, expr):
                 raise Singular("its argument has a pole there")
 
+    def _term(self, expr: Expr) -> tuple[list[tuple[Variable, int]], Coefficient] | None:
+        """If it is a fraction times powers of variables centred at 0: those, and the fraction."""
+        pairs, number = [], mpq(1)
+        for factor in expr.args if expr.is_Mul else (expr,):
+            if factor.is_Rational:
+                number *= mpq(factor.p, factor.q)
+                continue
+            is_power = factor.is_Pow and factor.exp.is_Integer and factor.exp.p > 0
+            base, n = (factor.base, factor.exp.p) if is_power else (factor, 1)
+            if not base.is_Symbol or self.point.get(base) is not S.Zero:
+                return None
+            pairs.append((self.gens[base], n))
+        return pairs, number
+
     def _compute(self, expr: Expr) -> Jet:
         grading = self.grading
+        if expr not in self.gens and (term := self._term(expr)) is not None:
+            return Jet(backend.from_terms([term[0]], [term[1]], ZZ))
+        if expr.is_Add and expr not in self.gens and all(terms := list(map(self._term, expr.args))):
+            return Jet(backend.from_terms(*zip(*filter(None, terms), strict=True), ZZ))
         if variable := self.gens.get(expr):
-            centre = grading.constant(self.centres.get(variable, S.Zero))
-            return Jet(arithmetic.add(backend.term(((variable, 1),)), centre))
+            step, centre = backend.term(((variable, 1),)), self.point[expr]
+            return Jet(step if centre is S.Zero else arithmetic.add(step, grading.constant(centre)))
         if isinstance(expr, sympy.Order):
             raise Singular("drop it with removeO(), and ask for no more than its order")
         if not isinstance(expr, Expr) or not expr.is_commutative:
@@ -216,7 +232,9 @@ class Expander:
                     else self.jet(factor)
                 )
         result = reduce(grading.multiply, above) if above else Jet(backend.one())
-        plain = [factor for factor, _ in below if self._is_plain_unit(factor.base)]
+        plain = [
+            factor for factor, _ in below if len(below) > 2 and self._is_plain_unit(factor.base)
+        ]
         if len(plain) > 2:  # one long division costs less than many
             rules = grading.rules(grading.cap)
             stores = [powers.power(self.jet(x.base).store, -int(x.exp), rules) for x in plain]
@@ -225,8 +243,10 @@ class Expander:
             done = set(plain)
             below = [(factor, n) for factor, n in below if factor not in done]
         for factor, n in below:
-            with self._blaming(factor):
+            try:
                 result = self._quotient(result, factor.base, n)
+            except (Singular, Undecided) as reason:
+                raise self._blamed(factor, reason) from None
         return result
 
     def _is_plain_unit(self, base: Expr) -> bool:

@@ -43,6 +43,8 @@ def _poles(*values: Expr) -> list[Hazard]:
 
 def whole_exponent(exponent: Expr) -> int | None:
     """The exponent as an int, if it is one, as 2.0 is."""
+    if exponent.is_Rational:
+        return exponent.p if exponent.q == 1 else None
     return int(exponent) if exponent.is_Number and exponent.is_finite and not exponent % 1 else None
 
 
