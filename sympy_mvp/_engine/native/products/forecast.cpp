@@ -34,8 +34,9 @@ double count_repeats(const Monomials& sample) {
     });
 }
 
-// Among n draws from t equally likely monomials, about n^2 / 2t pairs are equal. The estimate errs
-// on the low side when some monomials arise much more often than others.
+// Two pairs drawn at random give the same monomial once in as many times as there are terms: either
+// they are the same pair, or they are different pairs that agree, which a sample shows. The estimate
+// errs on the low side when some monomials arise much more often than others.
 double count_terms_by_sample(const Product& product) {
     constexpr double ENOUGH_REPEATS = 6;
     const double most = std::min(4 * std::sqrt(product.pairs()), 1e6);
@@ -43,7 +44,7 @@ double count_terms_by_sample(const Product& product) {
     while (true) {
         const double repeats = count_repeats(sample_keys(product, size_t(count)));
         if (repeats >= ENOUGH_REPEATS || count == most)
-            return std::min(product.pairs(), count * count / (2 * repeats + 1));
+            return 1 / (1 / product.pairs() + 2 * repeats / (count * count));
         count = std::min(most, 4 * count);
     }
 }
@@ -112,11 +113,13 @@ Monomials sample_keys(const Product& product, size_t count) {
     sample.words.reserve(count * product.layout().words);
     with_keys(sample.layout, [&](auto keys) {
         Key<decltype(keys)> key(product.key_length());
+        // One pair comes from each stretch of them, so none comes twice.
+        const size_t stretch = product.a.size() * product.b.size() / count;
         Sampler sampler;
         Pulse pulse;
         for (size_t k = 0; k < count; k++) {
-            const size_t i = sampler.below(product.a.size());
-            const size_t j = sampler.below(product.b.size());
+            const size_t pair = k * stretch + sampler.below(stretch);
+            const size_t i = pair / product.b.size(), j = pair % product.b.size();
             keys.add(keys.at(product.a.keys, i), keys.at(product.b.keys, j), key);
             keys.push(sample, key);
             pulse.tick(32);

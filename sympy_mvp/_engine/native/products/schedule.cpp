@@ -7,6 +7,7 @@ namespace {
 constexpr double PER_CHUNK_PAIR = 60, PER_TARGET = 60;
 constexpr double PER_CELL = 1;                  // of the span, once: its key
 constexpr double PER_CELL_OF_TARGET = 1. / 64;  // looking at its mark
+constexpr double PER_MARKED_BLOCK = 10;         // of 64 cells, in which there is a term
 
 // Each level of the cache: the bytes that it holds, and what an access costs more than in the first.
 constexpr std::pair<double, double> CACHE_LEVELS[] = {{32e3, 0}, {7e5, 0.3}, {8e6, 2.5}};
@@ -52,8 +53,9 @@ std::optional<Chunking> chunking(const Forecast& forecast, const Grid& grid, u64
     const double reached = product.rules.empty() ? chunk_pairs : std::sqrt(chunk_pairs * in_a);
     const double targets = std::min({reached, double(grid.cells / span), forecast.terms}) + 1;
     const double loops = std::min(in_a * double(product.b.size()), in_b * double(product.a.size()));
-    const double cost = chunk_pairs * PER_CHUNK_PAIR + double(span) * PER_CELL +
-                        targets * (PER_TARGET + double(span) * PER_CELL_OF_TARGET);
+    const double marked_blocks = std::min(forecast.terms, targets * double(span) / 64);
+    const double cost = chunk_pairs * PER_CHUNK_PAIR + marked_blocks * PER_MARKED_BLOCK +
+                        double(span) * PER_CELL + targets * (PER_TARGET + double(span) * PER_CELL_OF_TARGET);
     return Chunking{&grid, span, std::sqrt(share * forecast.share) * loops, cost, forecast.terms / targets};
 }
 
