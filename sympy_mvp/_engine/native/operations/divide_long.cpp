@@ -67,7 +67,7 @@ class Lead {
     bool takes_words() const { return !modulus_.size || short_modulus_; }
 
     // The number, or its residue, which lasts until the next call.
-    MVP_INLINE i64 reduced(i64 number) const {
+    MVP_INLINE i64 reduced_word(i64 number) const {
         if (!short_modulus_) return number;
         const i64 rest = number % short_modulus_;
         return rest < 0 ? rest + short_modulus_ : rest;
@@ -158,7 +158,7 @@ class Divider {
     // The cell holds the opposite of what is left.
     MVP_INLINE Outcome settle(const i64* key, BigSum::Cell& cell) {
         if (cell.width || !fits_small(cell.small) || !lead_.takes_words()) return settle_large(key, cell);
-        const i64 left = lead_.reduced(-i64(cell.small));
+        const i64 left = lead_.reduced_word(-i64(cell.small));
         return left ? place(key, left) : Outcome::done;
     }
     MVP_NOINLINE Outcome settle_large(const i64* key, BigSum::Cell& cell) {
