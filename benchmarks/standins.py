@@ -9,10 +9,7 @@ import sympy
 from sympy import I, Rational, cos, exp, sin, sqrt
 from sympy.abc import a, b, s, t, x, y, z
 
-from sympy_mvp import Mvp, expand
-from sympy_mvp._standins.cancel import cancel
-from sympy_mvp._standins.factor import factor
-from sympy_mvp._standins.resultant import discriminant, resultant
+from sympy_mvp import Mvp, cancel, discriminant, expand, factor, resultant
 from tests.standins import replay
 
 from .measure import Job
@@ -36,10 +33,10 @@ def laurent_product():
     return f * (f + 1)
 
 
-def ladder(frequency=s):
+def ladder():
     impedance = sympy.Symbol("R0")
     for k in range(1, 9):
-        impedance = sympy.Symbol(f"R{k}") + 1 / (frequency * sympy.Symbol(f"C{k}") + 1 / impedance)
+        impedance = sympy.Symbol(f"R{k}") + 1 / (s * sympy.Symbol(f"C{k}") + 1 / impedance)
     return beside_sympy(cancel, impedance)
 
 

@@ -3,8 +3,7 @@ import sympy as sp
 from sympy import I, Rational, exp, sin, sqrt
 from sympy.abc import s, x, y
 
-from sympy_mvp import Mvp
-from sympy_mvp._standins.cancel import cancel
+from sympy_mvp import Mvp, cancel
 
 from . import replay
 from .samples import HIDDEN_ZEROS, LEAVES, random_fractions, random_point

@@ -5,8 +5,7 @@ import sympy as sp
 from sympy import I, Rational, exp, sin, sqrt
 from sympy.abc import a, x, y, z
 
-from sympy_mvp import Mvp, expand
-from sympy_mvp._standins.factor import factor
+from sympy_mvp import Mvp, expand, factor
 
 from . import replay
 from .samples import LEAVES, random_fractions

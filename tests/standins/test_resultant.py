@@ -5,8 +5,7 @@ import sympy as sp
 from sympy import I, Poly, exp, sin, sqrt
 from sympy.abc import a, b, c, e, t, x, y, z
 
-from sympy_mvp import Mvp
-from sympy_mvp._standins.resultant import discriminant, resultant
+from sympy_mvp import Mvp, discriminant, resultant
 
 from . import replay
 from .samples import HIDDEN_ZEROS, LEAVES, q, random_fractions
