@@ -17,9 +17,17 @@ def applied(
     series: Expansion, sign: int, variables: Sequence[Any], orders: Mapping[str, int]
 ) -> Expansion:
     """Derivatives for the sign -1, and integrals for 1."""
-    store, frame = terms.polynomial(series), series.frame
-    scope = Scope(store, variables=frame.centres)
-    for variable, count in calculus.orders(scope, variables, orders, integrates=sign > 0):
+    scope = series.scope()
+    if not variables and not orders:
+        scope = Scope(terms.polynomial(series), variables=series.frame.centres)
+    steps = calculus.orders(scope, variables, orders, integrates=sign > 0)
+    store, frame = series.store, series.frame
+    # The constants may stay variables, unless one depends on a variable or hides a zero 1/x term.
+    hidden = series.parameters()
+    is_direct = all(v.symbol.is_Symbol and v not in hidden for v, _ in steps)
+    if not is_direct or (sign > 0 and frame.grading().poles(series.jet)):
+        store = terms.polynomial(series)
+    for variable, count in steps:
         if any(centre.has(variable.symbol) for centre in frame.centres.values()):
             raise ArgumentError(
                 f"the centre depends on {variable.name}; apply this to the expression, and "

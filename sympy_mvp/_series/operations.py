@@ -195,6 +195,8 @@ def _guarded(name: str, frame: Frame, compute: Callable[[Grading], Jet]) -> Expa
 
 def divide(a: Expansion, b: Expansion) -> Expansion:
     a, b, frame = _together(a, b)
+    if a.exact and b.exact and len(b.store) > 1:  # nothing else would end the quotient
+        a = a.bounded()
     if frame.is_graded:
         return _guarded(
             "the quotient", frame, lambda grading: division.divide(grading, a.jet, b.jet)

@@ -44,10 +44,11 @@ def _operator(
 
 
 def _operand(value: Any, beside: Expansion) -> Expansion | None:
-    if type(value) is int:
-        return Expansion(backend.term((), value), beside.frame, exact=True)
-    if isinstance(value, float) and math.isfinite(value):
-        return Expansion(backend.term((), float(value), sympy.RR), beside.frame, exact=True)
+    if not beside.frame.floors:  # a small series feels every step on the way
+        if type(value) is int:
+            return Expansion(backend.term((), value), beside.frame, exact=True)
+        if isinstance(value, float) and math.isfinite(value):
+            return Expansion(backend.term((), float(value), sympy.RR), beside.frame, exact=True)
     if isinstance(value, Expr) and value.is_number and domains.is_floating(beside.store.declared):
         value = value if value.is_Number else value.evalf(beside.store.declared.dps)
     return arguments.operand(value, beside)

@@ -95,6 +95,10 @@ def test_parameters():
         s.subs(b=sin(a) ** 2 + cos(a) ** 2 - 2)
 
 
+def test_a_quotient_of_exact_values_has_the_order_of_the_series():
+    assert Mvp("1/y").subs(x=Series("t", 2), y="1 + t") == Series("1 - t + t^2", 2)
+
+
 def test_a_long_composition():
     outer, inner = taylor(log(1 + x), x, 60), taylor(exp(x) - 1, x, 60)
     assert outer(x=inner) == Series("x", 60)

@@ -6,7 +6,6 @@ from sympy import cos, sin
 from sympy.abc import a, x
 
 from sympy_mvp import Mvp, Series, det, taylor
-from sympy_mvp._series.determinant import series_determinant
 
 terms = st.lists(st.sampled_from(["1", "2 x", "-y", "x y", "x^2", "a"]), max_size=3)
 entries = terms.map(lambda chosen: Mvp.sum(["x^9 y^9 a^9", *chosen]))
@@ -18,20 +17,23 @@ matrices = st.integers(1, 4).flatmap(
 @given(matrices, st.sampled_from(["1", "x", "1/x"]))
 def test_every_term_within_the_order_is_right(rows, factor):
     rows = [[entry * Mvp(factor) for entry in row] for row in rows]
-    found = series_determinant([[Series(entry, 2) for entry in row] for row in rows])
+    found = det([[Series(entry, 2) for entry in row] for row in rows])
     assert found.polynomial == det(rows).truncate(found.order)
     assert found.order >= 2 + (len(rows) - 1) * Mvp(factor).total_degree()
 
 
 def test_exact_entries_and_parameters():
     c, s = taylor(cos(a * x), x, 4), taylor(sin(a * x), x, 4)
-    found = series_determinant([[c, -s, 0], [s, c, 0], [x, "x^2", a + sp.exp(x)]])
+    found = det([[c, -s, 0], [s, c, 0], [x, "x^2", a + sp.exp(x)]])
     assert found == taylor(a + sp.exp(x), x, 4)
+
+
+def test_an_exact_pivot():
+    found = det([[1 + x, 0, 0], [0, 1, Series("x", 2)], [0, 1, 1]])
+    assert found == Series("1 - x^2", 2)
 
 
 def test_a_small_float_is_no_pivot():
     rows = [["1e-30 + x", 1, 1], [1, 1, 0], [1, 0, 1]]
-    found = series_determinant(
-        [[Series(Mvp(entry) + Mvp("x^9"), 1) for entry in row] for row in rows]
-    )
+    found = det([[Series(Mvp(entry) + Mvp("x^9"), 1) for entry in row] for row in rows])
     assert [found.coeff_monomial(m) for m in (1, x)] == pytest.approx([-2, 1])

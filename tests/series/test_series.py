@@ -146,5 +146,10 @@ def test_the_slope_of_tanh_far_out():
     assert slope == pytest.approx(float(mpmath.sech(15) ** 2), rel=1e-14, abs=0)
 
 
+def test_a_number_leaves_the_poles_as_they_are():
+    s = Series("1/x + y", Truncation(x=3, y=1))
+    assert ((2 * s) * s).order == (s * s).order
+
+
 def test_two_bounds_on_one_variable_are_one():
     assert taylor(sin(x), x, 5) / taylor(sin(x), x, Truncation(x=4)) == taylor(1, x, 3)
