@@ -149,7 +149,7 @@ def about_zero(function: type, parameters: tuple[Expr, ...], count: int) -> Solu
             above = [before - root for root in right]
             if not all(above):
                 break
-            below = [numbers.inverse(now - root) for root in left]
+            below: list[Number] = [numbers.inverse(now - root) for root in left]
             if any(factor is None for factor in below):
                 raise Singular("a parameter is at one of its poles")
             term = terms[m] = term * math.prod([*above, *below], start=scale)

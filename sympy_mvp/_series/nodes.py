@@ -127,7 +127,8 @@ class Expander:
         if expr not in self.gens and (term := self._term(expr)) is not None:
             return Jet(backend.from_terms([term[0]], [term[1]], ZZ))
         if expr.is_Add and expr not in self.gens and all(terms := list(map(self._term, expr.args))):
-            return Jet(backend.from_terms(*zip(*filter(None, terms), strict=True), ZZ))
+            monomials, numbers = zip(*filter(None, terms), strict=True)
+            return Jet(backend.from_terms(monomials, numbers, ZZ))
         if variable := self.gens.get(expr):
             step, centre = backend.term(((variable, 1),)), self.point[expr]
             return Jet(step if centre is S.Zero else arithmetic.add(step, grading.constant(centre)))
@@ -371,5 +372,13 @@ class Expander:
 
 
 def _advice(expr: Expr, expander: Expander) -> str:
-    names = sorted(map(str, expr.free_symbols - expander.gens.keys()))
-    return f"; if you can, declare {' and '.join(names)} real, positive or negative" * bool(names)
+    parameters = sorted(expr.free_symbols - expander.gens.keys(), key=str)
+    ways = {
+        "declare {} real": [x for x in parameters if not x.is_extended_real],
+        "declare {} positive or negative": [x for x in parameters if signs.sign(x) is None],
+        "give {} a value": parameters,
+    }
+    for way, symbols in ways.items():
+        if symbols:
+            return "; if you can, " + way.format(" and ".join(map(str, symbols)))
+    return ""

@@ -13,7 +13,6 @@ from sympy import Dummy, Expr, I
 from ..._formats.expr.to_expr import to_expr
 from ..jet import EXACT
 from . import hazards, signs
-from .hazards import Kind
 
 if TYPE_CHECKING:
     from ..nodes import Expander
@@ -58,11 +57,11 @@ class Axes:
             return sum(factors) % 2 if len(factors) == len(expr.args) else None
         if expr.is_Pow:
             return self._of_power(*expr.args)
-        if hazards.is_real_on_the_reals(expr) and all(map(self.is_real, _leaves(expr.args))):
-            cuts = [value for kind, value in hazards.hazards(expr) or () if kind is Kind.CUT]
-            if isinstance(expr, (sympy.Ei, sympy.atan2)) or all(map(self._is_off_cut, cuts)):
-                return REAL
-        return None
+        if not hazards.is_real_on_the_reals(expr):
+            return None
+        has_real_arguments = all(map(self.is_real, sympy.flatten(expr.args)))
+        cuts = hazards.cuts_that_turn_complex(expr)
+        return REAL if has_real_arguments and all(map(self._is_off_cut, cuts)) else None
 
     def _is_off_cut(self, value: Expr) -> bool:
         return signs.avoids_negative_axis(self._expander.argument(value).centre)
@@ -109,12 +108,3 @@ def _of_constant(value: Expr) -> int | None:
     if signs.is_real(value):
         return REAL
     return IMAGINARY if signs.is_real(I * value) else None
-
-
-def _leaves(args: tuple[sympy.Basic, ...]) -> list[Expr]:
-    """The arguments, with the tuples of a hypergeometric function opened."""
-    return [
-        leaf
-        for arg in args
-        for leaf in (_leaves(arg.args) if isinstance(arg, sympy.Tuple) else [arg])
-    ]

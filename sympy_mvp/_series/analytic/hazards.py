@@ -187,3 +187,10 @@ def is_real_on_the_reals(node: Expr) -> bool:
     return (
         node.func in _RULES and not isinstance(node, _COMPLEX_ON_THE_REALS) and not is_other_branch
     )
+
+
+def cuts_that_turn_complex(node: Expr) -> list[Expr]:
+    """Those along which real arguments give a value that is not real."""
+    if isinstance(node, (sympy.Ei, sympy.atan2, sympy.atan, sympy.asinh)):
+        return []
+    return [value for kind, value in hazards(node) or () if kind is Kind.CUT]

@@ -14,7 +14,7 @@ from ..._engine.interface import Store
 from ..._formats.expr import zeros
 from ..._formats.expr.sampling import NoValue, Point, value_at
 from ..._formats.expr.to_expr import to_expr
-from . import intervals
+from . import hazards, intervals
 
 _REAL_PART, _IMAGINARY_PART = 0, 1
 #: Of a parameter, these can be constant, or real, on a whole region.
@@ -97,7 +97,16 @@ def is_real(value: Expr) -> bool:
         return bool(value.is_extended_real)
     if is_generic_complex(value):
         return False
-    return intervals.real_sign(value) is not None or bool(zeros.is_zero(sympy.im(value)))
+    return _has_real_parts(value) or bool(zeros.is_zero(sympy.im(value)))
+
+
+def _has_real_parts(value: Expr) -> bool:
+    """Whether it is made of real values by functions that keep them real."""
+    if not (value.is_Add or value.is_Mul or hazards.is_real_on_the_reals(value)):
+        return False
+    if not all(map(is_real, sympy.flatten(value.args))):
+        return False
+    return all(sign(cut) == 1 for cut in hazards.cuts_that_turn_complex(value))
 
 
 def sign(value: Expr) -> int | None:
