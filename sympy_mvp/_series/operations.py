@@ -38,9 +38,10 @@ class Expansion:
         return Jet(self.store, EXACT if is_known else self.frame.rules[0][1])
 
     def bounded(self) -> Expansion:
-        store, rules = self.store, self.frame.rules
-        if any(store.degree_range(weights)[1] > limit for weights, limit in rules):
-            store = store.select(rules)
+        store = self.store
+        for weights, limit in self.frame.rules:
+            if store.degree_range(weights)[1] > limit:
+                store = store.select([(weights, limit)])
         return Expansion(store, self.frame.with_poles_of(self.store))
 
     def parameters(self) -> set[Variable]:
@@ -80,7 +81,9 @@ def expanded(expr: Expr, frame: Frame, shared: Shared | None = None) -> Expansio
     symbols = scope_of_symbols(expr).variables
     inside = {variable_for(s) for v in frame.centres if v.is_opaque for s in v.symbol.free_symbols}
     parameters = frame.parameters | (symbols - inside - frame.centres.keys())
-    result = Expansion(jet.store, replace(frame, floors={}, parameters=parameters), is_whole)
+    if frame.floors or parameters != frame.parameters:
+        frame = replace(frame, floors={}, parameters=parameters)
+    result = Expansion(jet.store, frame, is_whole)
     return result if is_whole else result.bounded()
 
 

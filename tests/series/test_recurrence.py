@@ -40,9 +40,16 @@ def systems(names, coefficients, domain):
     return st.tuples(st.just(names), each, st.lists(unknowns, min_size=1, max_size=2))
 
 
+quotients = st.tuples(
+    st.just("x"),
+    stores("x", st.integers(-3, 3) | st.integers(1 - 2**62, 2**62 - 1), QQ),
+    stores("x", st.integers(-(2**130), 2**130), QQ).map(lambda top: [Unknown(top, 0, -1)]),
+)
+
+
 @pytest.mark.native
 @given(
-    systems("x", fractions, QQ) | systems("x", floats, RR) | systems("xyz", floats, RR),
+    systems("x", fractions, QQ) | systems("x", floats, RR) | systems("xyz", floats, RR) | quotients,
     st.integers(0, 2),
     st.integers(2, 12),
 )
