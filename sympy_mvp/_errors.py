@@ -126,6 +126,10 @@ def float_overflow() -> LimitError:
     )
 
 
+def no_inverse(number: int, modulus: int) -> PoleError:
+    return PoleError(f"division by zero: {shown(number)} has no inverse in GF({shown(modulus)})")
+
+
 def out_of_memory() -> LimitError:
     return MemoryLimitError(
         "the result does not fit in the memory limit; ask for part of it with upto= or "

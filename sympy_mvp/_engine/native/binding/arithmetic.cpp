@@ -32,35 +32,36 @@ Poly multiplied(const Poly& x, const Poly& y, nb::handle rules, bool commute, Me
 Poly sum_all(nb::handle items) {
     const nb::tuple held(items);
     if (!held.size()) throw nb::value_error("nothing to add");
-    Names names;
-    Buffer<u32> positions;
-    bool rational = false;
+    std::vector<const Poly*> polys;
     double weight = 0;
     for (nb::handle item : held) {
-        const Poly& poly = nb::cast<const Poly&>(item);
-        for (u32 v = 0; v < poly.count(); v++) positions.push(names.number(poly.name(v)));
-        rational |= poly.rational;
-        weight += poly.weight();
+        polys.push_back(&nb::cast<const Poly&>(item));
+        weight += polys.back()->weight();
     }
-    std::vector<u32> ranks;
-    const nb::tuple variables = names.sorted(ranks);
-    for (u32& position : positions) position = ranks[position];
-
-    std::vector<Operand> operands;
-    const u32* next = positions.data();
-    for (nb::handle item : held) {
-        const Poly& poly = *poly_in(item);
-        operands.push_back({&poly.store, next});
-        next += poly.count();
-    }
-    return {unlocked(weight, [&] { return sum(operands, u32(ranks.size())); }), variables, rational, {}};
+    const Union all(polys);
+    return all.result(unlocked(weight, [&] { return sum(all.operands, all.count()); }));
 }
 
-nb::object divided_exactly(const Poly& x, const Poly& y) {
+// Roughly the steps of a division. A quotient can be far longer than its operands, but only if
+// their exponents are large.
+double division_steps(const Poly& x, const Poly& y) {
     if (x.store.real() || y.store.real() || !y.store.size())
         throw nb::value_error("needs exact operands and a nonzero divisor");
-    std::optional<Poly> quotient = quotient_of(x, y);
+    return (x.weight() + double(x.store.reach)) * y.weight() * double(std::max(x.count(), y.count()) + 1);
+}
+
+nb::object divided_exactly(const Poly& x, const Poly& y, nb::handle modulus) {
+    std::optional<Poly> quotient = quotient_of(x, y, Unboxed(modulus));
     return quotient ? box(std::move(*quotient)) : nb::none();
+}
+
+nb::tuple divided_with_remainder(const Poly& x, const Poly& y, nb::handle modulus) {
+    const Pair pair(x, y);
+    const Unboxed number(modulus);
+    Division division = unlocked(division_steps(x, y),
+                                 [&] { return divide_with_remainder(pair.a, pair.b, pair.count, number); });
+    return nb::make_tuple(box(pair.result(std::move(division.quotient))),
+                          box(pair.result(std::move(division.remainder))));
 }
 
 nb::object power_of(const Poly& base, u64 exponent) {
@@ -92,7 +93,8 @@ const Binding binding([](nb::module_& module, StoreClass& store) {
         .def("__neg__", opposite_of)
         .def("mul", multiplied, "other"_a, "rules"_a = nb::tuple(), "commute"_a = false,
              "method"_a = Method::automatic)
-        .def("divide", divided_exactly)
+        .def("divide", divided_exactly, "other"_a, "modulus"_a = 0)
+        .def("divide_with_remainder", divided_with_remainder, "other"_a, "modulus"_a = 0)
         .def("power", power_of)
         .def("meet", constant_of_product)
         .def("derive", derivative_of)
@@ -118,12 +120,10 @@ Poly derivative_of(const Poly& x, nb::handle variable) {
     return narrowed(x.sibling(unlocked(x.weight(), [&] { return derive(x.store, *v); })));
 }
 
-std::optional<Poly> quotient_of(const Poly& x, const Poly& y) {
+std::optional<Poly> quotient_of(const Poly& x, const Poly& y, const Int& modulus) {
     const Pair pair(x, y);
-    // A quotient can be far longer than its operands, but only if their exponents are large.
-    const double steps = (x.weight() + double(x.store.reach)) * y.weight() * double(pair.count + 1);
     std::optional<Store> quotient =
-        unlocked(steps, [&] { return divide_exactly(pair.a, pair.b, pair.count, Int(0)); });
+        unlocked(division_steps(x, y), [&] { return divide_exactly(pair.a, pair.b, pair.count, modulus); });
     if (!quotient) return std::nullopt;
     return pair.result(std::move(*quotient));
 }

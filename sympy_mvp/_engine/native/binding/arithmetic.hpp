@@ -10,8 +10,8 @@ Poly difference_of(const Poly& x, const Poly& y);
 Poly product_of(const Poly& x, const Poly& y);
 Poly opposite_of(const Poly& x);
 Poly derivative_of(const Poly& x, nb::handle variable);
-// Of exact operands, by a nonzero divisor. Nothing if there would be a remainder.
-std::optional<Poly> quotient_of(const Poly& x, const Poly& y);
+// As `divide_exactly`.
+std::optional<Poly> quotient_of(const Poly& x, const Poly& y, const Int& modulus);
 bool are_equal(const Poly& x, const Poly& y);
 
 }  // namespace mvp

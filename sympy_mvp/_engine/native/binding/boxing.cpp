@@ -7,27 +7,15 @@ namespace mvp {
 
 Host host;
 
-namespace {
-
-// An integer read from Python.
-class Unboxed {
-  public:
-    explicit Unboxed(nb::handle number) {
-        nb::object value = checked(PyNumber_Index(number.ptr()));
-        small_ = PyLong_AsLongLongAndOverflow(value.ptr(), &sign_);
-        if (!sign_) return;
-        size_t count = (nb::cast<size_t>(value.attr("bit_length")()) + 63) / 64;
-        nb::bytes bytes = nb::cast<nb::bytes>(
-            checked(PyNumber_Absolute(value.ptr())).attr("to_bytes")(8 * count, "little"));
-        std::memcpy(limbs_.extend(count), bytes.c_str(), 8 * count);
-    }
-    operator Int() const { return sign_ ? Int(limbs_.data(), limbs_.size(), sign_ < 0) : Int(small_); }
-
-  private:
-    i64 small_;
-    int sign_;  // 0 when small
-    Buffer<Limb> limbs_;
-};
+Unboxed::Unboxed(nb::handle number) {
+    const nb::object value = checked(PyNumber_Index(number.ptr()));
+    small_ = PyLong_AsLongLongAndOverflow(value.ptr(), &sign_);
+    if (!sign_) return;
+    const size_t count = (nb::cast<size_t>(value.attr("bit_length")()) + 63) / 64;
+    const nb::object size = checked(PyNumber_Absolute(value.ptr()));
+    const nb::bytes bytes = nb::cast<nb::bytes>(size.attr("to_bytes")(8 * count, "little"));
+    std::memcpy(limbs_.extend(count), bytes.c_str(), 8 * count);
+}
 
 nb::object box_integer(const Int& value) {
     if (value.bits() < 64) {
@@ -41,8 +29,6 @@ nb::object box_integer(const Int& value) {
         from_bytes(checked(PyBytes_FromStringAndSize((const char*)value.limbs(), 8 * value.size)), little);
     return value.negative ? -size : size;
 }
-
-}  // namespace
 
 u32 Names::number(nb::handle name) {
     if (PyObject* known = PyDict_GetItem(numbers_.ptr(), name.ptr())) return u32(PyLong_AsLong(known));
@@ -84,25 +70,23 @@ Store Builder::build(Coefficients&& coeffs, Integer denominator, const unsigned 
     variables = names.sorted(ranks);
     i64 reach = 0;
     Pulse pulse;
-    // Sort each term's entries, and move the exponents of a repeated variable to its last entry.
-    for (size_t i = 0, begin = 0; i < ends_.size(); begin = ends_[i++], pulse.tick(64)) {
-        Entry *first = entries_.data() + begin, *last = entries_.data() + ends_[i];
+    // Combine each term's entries. Those that this frees are left with the exponent 0.
+    Entry* first = entries_.data();
+    for (size_t end : ends_) {
+        Entry* last = entries_.data() + end;
         for (Entry* entry = first; entry < last; entry++) entry->variable = ranks[entry->variable];
-        std::sort(first, last, [](const Entry& a, const Entry& b) { return a.variable < b.variable; });
-        for (Entry* entry = first; entry < last; entry++) {
-            if (magnitude(entry->exponent) >> 62) throw ExponentOverflow();
-            if (entry + 1 < last && entry[1].variable == entry->variable)
-                entry[1].exponent += std::exchange(entry->exponent, 0);
-            reach = std::max(reach, i64(magnitude(entry->exponent)));
-        }
+        std::fill(combine_entries(first, last), last, Entry{0, 0});
+        for (; first < last; first++) reach = std::max(reach, i64(magnitude(first->exponent)));
+        pulse.tick(64);
     }
-    if (reach > MAX_EXPONENT) throw ExponentOverflow();
     const size_t typical = ends_.empty() ? 0 : (entries_.size() + ends_.size() - 1) / ends_.size();
     Store terms(Layout::choose(u32(ranks.size()), reach, typical), coeffs.real, reach);
     terms.coeffs = std::move(coeffs);
     terms.denominator = std::move(denominator);
-    for (size_t i = 0, begin = 0; i < ends_.size(); begin = ends_[i++], pulse.tick(32)) {
+    for (size_t i = 0; i < ends_.size(); i++) {
+        pulse.tick(32);
         if (nonzero && !nonzero[i]) continue;
+        const size_t begin = i ? ends_[i - 1] : 0;
         terms.keys.encode([&](auto put) {
             for (size_t k = begin; k < ends_[i]; k++) put(entries_[k].variable, entries_[k].exponent);
         });
@@ -143,7 +127,8 @@ nb::list box_monomials(const Monomials& monomials, const nb::tuple& variables, s
     std::vector<PyObject*> term;
     nb::list result;
     Pulse pulse;
-    for (size_t i = start; i < stop; i++, pulse.tick(256)) {
+    for (size_t i = start; i < stop; i++) {
+        pulse.tick(256);
         term.clear();
         monomials.layout.decode(monomials[i], [&](u32 v, i64 exponent) {
             nb::object& pair = pairs[listed_word(v, exponent)];
@@ -158,6 +143,12 @@ nb::list box_monomials(const Monomials& monomials, const nb::tuple& variables, s
         result.append(monomial);
     }
     return result;
+}
+
+nb::object box_coefficient(const Store& store, size_t i) {
+    if (i < store.size()) return box_coefficients(store, i, i + 1)[0];
+    if (store.real()) return nb::float_(0.0);
+    return store.denominator.is_one() ? host.mpz(0) : host.mpq(0);
 }
 
 nb::list box_coefficients(const Store& store, size_t start, size_t stop) {

@@ -21,8 +21,27 @@ inline nb::object checked(PyObject* object) {
     return nb::steal(object);
 }
 
+// An integer read from Python.
+class Unboxed {
+  public:
+    explicit Unboxed(nb::handle number);
+    operator Int() const { return sign_ ? Int(limbs_.data(), limbs_.size(), sign_ < 0) : Int(small_); }
+
+  private:
+    i64 small_;
+    int sign_;  // 0 when small
+    Buffer<Limb> limbs_;
+};
+
+nb::object box_integer(const Int& value);
+
 // Variables are strings, and a polynomial's tuple of them is sorted.
 inline int compare_names(PyObject* a, PyObject* b) { return a == b ? 0 : PyUnicode_Compare(a, b); }
+
+// Whether a variable stands for part of a coefficient: see ../../coded/hidden.py.
+inline bool is_hidden(PyObject* name) {
+    return PyUnicode_GET_LENGTH(name) > 4 && PyUnicode_READ_CHAR(name, 0) == 0x10ffff;
+}
 
 // Numbers variables as they come, and sorts them at the end.
 class Names {
@@ -54,6 +73,8 @@ class Builder {
 };
 
 nb::list box_monomials(const Monomials& monomials, const nb::tuple& variables, size_t start, size_t stop);
+// Coefficient i, or past the last a zero of the same type.
+nb::object box_coefficient(const Store& store, size_t i);
 nb::list box_coefficients(const Store& store, size_t start, size_t stop);
 
 }  // namespace mvp

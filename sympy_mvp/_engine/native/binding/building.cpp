@@ -43,33 +43,18 @@ Poly from_columns(nb::handle columns, nb::handle coefficients, nb::handle domain
     return built(builder, coefficients, domain);
 }
 
-Poly relabel(const Poly& poly, nb::dict images) {
-    Builder builder;
-    std::vector<std::vector<Entry>> targets(poly.count());
-    for (u32 v = 0; v < poly.count(); v++) {
-        PyObject* image = PyDict_GetItem(images.ptr(), poly.name(v));
-        if (!image) targets[v].push_back({builder.names.number(poly.name(v)), 1});
-        for (nb::handle pair : image ? nb::borrow(image) : nb::tuple())
-            targets[v].push_back({builder.names.number(nb::object(pair[0])), nb::cast<i64>(pair[1])});
-    }
-    Pulse pulse;
-    for (size_t i = 0; i < poly.store.size(); i++) {
-        poly.store.layout().decode(poly.store.keys[i], [&](u32 v, i64 e) {
-            for (const Entry& to : targets[v])
-                builder.put(to.variable, i64(std::clamp<i128>(i128(e) * to.exponent, -INT64_MAX, INT64_MAX)));
-        });
-        builder.end_term();
-        pulse.tick(32);
-    }
-    nb::tuple variables;
-    Store store = builder.build(poly.store.coeffs.copy(), poly.store.denominator, nullptr, variables);
-    return {std::move(store), variables, poly.rational, {}};
+// The same monomials, each with the coefficient 1.
+Poly support(const Poly& poly) {
+    Store ones(poly.store.layout(), false, poly.store.reach);
+    ones.keys = poly.store.keys.copy();
+    ones.coeffs.words.assign(poly.store.size(), 1);
+    return {std::move(ones), poly.variables, false, {}};
 }
 
 const Binding binding([](nb::module_&, StoreClass& store) {
     store.def_static("from_terms", from_terms)
         .def_static("from_columns", from_columns)
-        .def("relabel", relabel);
+        .def("support", support);
 });
 
 }  // namespace

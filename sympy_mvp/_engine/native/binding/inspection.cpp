@@ -1,4 +1,6 @@
 // Reading a store: its domain, sizes, terms and float values.
+#include <cmath>
+
 #include "binding/column.hpp"
 #include "binding/module.hpp"
 #include "operations/evaluate.hpp"
@@ -43,6 +45,29 @@ nb::tuple columns(const Poly& poly) {
     return nb::make_tuple(poly.variables, to_column(counts), to_column(positions), to_column(exponents));
 }
 
+nb::object index(const Poly& poly, nb::handle monomial) {
+    Buffer<Entry> entries;
+    for (nb::handle pair : monomial) {
+        const std::optional<u32> v = poly.find(nb::object(pair[0]));
+        if (!v) return nb::none();
+        entries.push({*v, nb::cast<i64>(pair[1])});
+    }
+    const size_t found = index_of(poly.store, entries);
+    return found < poly.store.size() ? nb::object(nb::int_(found)) : nb::none();
+}
+
+// The least and greatest magnitude among float coefficients, or (1, 1) if there are none.
+nb::tuple magnitudes(const Poly& poly) {
+    const Store& store = poly.store;
+    if (!store.real() || !store.size()) return nb::make_tuple(1.0, 1.0);
+    double least = INFINITY, greatest = 0;
+    for (size_t i = 0; i < store.size(); i++) {
+        least = std::min(least, std::abs(store.coeffs.floating(i)));
+        greatest = std::max(greatest, std::abs(store.coeffs.floating(i)));
+    }
+    return nb::make_tuple(least, greatest);
+}
+
 nb::tuple degree_range(const Poly& poly, nb::handle weights) {
     const Buffer<i64> all = degrees(poly.store.keys, read_weights(poly, weights));
     if (all.empty()) return nb::make_tuple(0, 0);
@@ -50,7 +75,7 @@ nb::tuple degree_range(const Poly& poly, nb::handle weights) {
     return nb::make_tuple(*low, *high);
 }
 
-void evaluate_into(Poly& poly, nb::dict values, nb::handle out) {
+void evaluate_into(const Poly& poly, nb::dict values, nb::handle out) {
     const Column<double> target(out, PyBUF_WRITABLE);
     std::vector<Column<double>> held;
     std::vector<const double*> columns(poly.count());
@@ -74,6 +99,8 @@ const Binding binding([](nb::module_&, StoreClass& store) {
         .def_prop_ro("declared", declared)
         .def("__sizeof__", [](const Poly& poly) { return sizeof poly + poly.store.bytes(); })
         .def("bits", bits)
+        .def("magnitudes", magnitudes)
+        .def("index", index)
         .def("ranges", ranges_of)
         .def("degree_range", degree_range, "weights"_a.none())
         .def("columns", columns)

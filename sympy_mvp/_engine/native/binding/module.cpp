@@ -17,26 +17,21 @@ bool signal_pending() {
     return PyErr_CheckSignals() < 0;
 }
 
-// Raises the error that a function of _errors.py makes, so that both engines say the same.
-template <class... Arguments>
-void raise(const char* factory, Arguments... arguments) {
-    nb::object error = host.errors.attr(factory)(arguments...);
-    PyErr_SetObject(error.type().ptr(), error.ptr());
-}
-
 void translate(const std::exception_ptr& failure, void*) {
     try {
         std::rethrow_exception(failure);
     } catch (const Interrupted&) {
         // The signal handler's exception is already set.
     } catch (const ExponentOverflow&) {
-        raise("exponent_overflow");
+        raise_error("exponent_overflow");
     } catch (const FloatOverflow&) {
-        raise("float_overflow");
+        raise_error("float_overflow");
     } catch (const TooLarge& error) {
-        raise("LimitError", error.what());
+        raise_error("LimitError", error.what());
     } catch (const std::bad_alloc&) {
-        raise("out_of_memory");
+        raise_error("out_of_memory");
+    } catch (const NotAUnit&) {
+        raise_error("PoleError", "the divisor's leading coefficient has no inverse under the modulus");
     } catch (const NotApplicable&) {
         PyErr_SetString(PyExc_NotImplementedError, "that method cannot do this product");
     }

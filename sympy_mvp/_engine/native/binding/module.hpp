@@ -14,6 +14,13 @@ struct Binding {
     explicit Binding(Function function);
 };
 
+// Sets the error that a function of _errors.py makes, so that both engines say the same.
+template <class... Arguments>
+void raise_error(const char* factory, Arguments... arguments) {
+    nb::object error = host.errors.attr(factory)(arguments...);
+    PyErr_SetObject(error.type().ptr(), error.ptr());
+}
+
 // Sets Python's error for the exception being handled.
 void raise_in_python() noexcept;
 

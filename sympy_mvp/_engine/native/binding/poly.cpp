@@ -54,6 +54,45 @@ Pair::Pair(const Poly& x, const Poly& y)
     }
 }
 
+Union::Union(const std::vector<const Poly*>& polys) {
+    const Poly* widest = polys[0];
+    for (const Poly* poly : polys) {
+        rational_ |= poly->rational;
+        if (poly->count() > widest->count()) widest = poly;
+    }
+    if (!locate_among(*widest, polys)) locate_by_sorting(polys);
+    operands.reserve(polys.size());
+    const u32* next = positions_.data();
+    for (const Poly* poly : polys) {
+        operands.push_back({&poly->store, poly->count() == count() ? nullptr : next});
+        next += poly->count();
+    }
+}
+
+// Often one polynomial has all the variables. Tells whether it has.
+bool Union::locate_among(const Poly& widest, const std::vector<const Poly*>& polys) {
+    variables = widest.variables;
+    for (const Poly* poly : polys) {
+        const bool is_same = poly->variables.is(variables);
+        for (u32 v = 0; v < poly->count(); v++) {
+            const std::optional<u32> position = is_same ? v : widest.find(poly->name(v));
+            if (!position) return false;
+            positions_.push(*position);
+        }
+    }
+    return true;
+}
+
+void Union::locate_by_sorting(const std::vector<const Poly*>& polys) {
+    Names names;
+    positions_.clear();
+    for (const Poly* poly : polys)
+        for (u32 v = 0; v < poly->count(); v++) positions_.push(names.number(poly->name(v)));
+    std::vector<u32> ranks;
+    variables = names.sorted(ranks);
+    for (u32& position : positions_) position = ranks[position];
+}
+
 nb::object box(Poly&& poly) {
     nb::object object = nb::inst_alloc(host.store_type);
     new (nb::inst_ptr<Poly>(object)) Poly(std::move(poly));
@@ -75,7 +114,7 @@ Poly narrowed(Poly&& poly) {
     return {std::move(small), variables, poly.rational, {}};
 }
 
-nb::object ranges_of(Poly& poly) {
+nb::object ranges_of(const Poly& poly) {
     if (poly.ranges) return poly.ranges;
     const std::vector<Range> all = unlocked(poly.weight(), [&] { return exponent_ranges(poly.store.keys); });
     nb::dict result;
@@ -83,6 +122,28 @@ nb::object ranges_of(Poly& poly) {
         if (all[v].reach()) result[nb::handle(poly.name(v))] = nb::make_tuple(all[v].low, all[v].high);
     poly.ranges = result;
     return poly.ranges;
+}
+
+size_t index_of(const Store& store, const Buffer<Entry>& monomial) {
+    for (const Entry& entry : monomial)
+        if (i64(magnitude(entry.exponent)) > store.reach) return store.size();
+    Monomials wanted(store.layout());
+    wanted.encode([&](auto put) {
+        for (const Entry& entry : monomial) put(entry.variable, entry.exponent);
+    });
+    return with_keys(store.layout(), [&](auto keys) {
+        size_t low = 0, high = store.size();
+        while (low < high) {
+            const size_t middle = (low + high) / 2;
+            const int order = keys.compare(keys.at(store.keys, middle), wanted[0]);
+            if (order == 0) return middle;
+            if (order < 0)
+                low = middle + 1;
+            else
+                high = middle;
+        }
+        return store.size();
+    });
 }
 
 Weights read_weights(const Poly& among, nb::handle weights) {

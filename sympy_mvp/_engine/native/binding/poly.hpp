@@ -10,11 +10,11 @@ namespace mvp {
 
 struct Poly {
     Store store;
-    nb::tuple variables;  // sorted; may include some that no term has
-    bool rational;        // QQ was asked for, so the domain is QQ even with no denominator
-    nb::object ranges;    // cached
+    nb::tuple variables;        // sorted; may include some that no term has
+    bool rational;              // QQ was asked for, so the domain is QQ even with no denominator
+    mutable nb::object ranges;  // cached
 
-    u32 count() const { return store.layout().variables; }
+    u32 count() const { return u32(PyTuple_GET_SIZE(variables.ptr())); }
     PyObject* name(size_t v) const { return PyTuple_GET_ITEM(variables.ptr(), v); }
     // Roughly the steps that one pass over the terms takes.
     double weight() const { return double(store.size() + store.coeffs.pool.size()); }
@@ -43,6 +43,24 @@ class Pair {
     Buffer<u32> many_positions_;
 };
 
+// Any number of polynomials among the union of their variables.
+class Union {
+  public:
+    std::vector<Operand> operands;
+    nb::tuple variables;
+
+    explicit Union(const std::vector<const Poly*>& polys);
+    u32 count() const { return u32(variables.size()); }
+    Poly result(Store&& store) const { return {std::move(store), variables, rational_, {}}; }
+
+  private:
+    bool locate_among(const Poly& widest, const std::vector<const Poly*>& polys);
+    void locate_by_sorting(const std::vector<const Poly*>& polys);
+
+    bool rational_ = false;
+    Buffer<u32> positions_;
+};
+
 // A new Python object for a polynomial. Quicker than nb::cast, which looks the type up.
 nb::object box(Poly&& poly);
 // The polynomial in a Python object, or null if it is anything else.
@@ -54,7 +72,10 @@ inline Poly* poly_in(nb::handle object) {
 Poly narrowed(Poly&& poly);
 
 // The least and greatest exponent of each variable that occurs, as a dict. Computed once.
-nb::object ranges_of(Poly& poly);
+nb::object ranges_of(const Poly& poly);
+
+// The position among the terms of a monomial, whose variables must ascend; past the last if absent.
+size_t index_of(const Store& store, const Buffer<Entry>& monomial);
 
 // Python's weights and rules, by position among these variables.
 Weights read_weights(const Poly& among, nb::handle weights);

@@ -21,6 +21,12 @@ MVP_INLINE Int read_integer(i64 word, const Limb* pool) {
                word & TAG_SIGN);
 }
 
+inline bool is_word(const Int& value) { return value.bits() <= 62; }
+inline i64 to_word(const Int& value) {
+    const i64 size = value.size ? i64(value.limbs()[0]) : 0;
+    return value.negative ? -size : size;
+}
+
 MVP_INLINE double read_float(i64 word) {
     double value;
     std::memcpy(&value, &word, sizeof value);
@@ -73,6 +79,12 @@ struct Coefficients {
         if (!a.size || !b.size) return false;
         multiply_limbs(pool.spare(a.size + b.size), a, b);
         return push_spare(a.size + b.size, a.negative != b.negative);
+    }
+    // The product of a[i] and b[j], which are of this kind and in other lists.
+    MVP_INLINE bool push_product(const Coefficients& a, size_t i, const Coefficients& b, size_t j) {
+        if (real) return push(a.floating(i) * b.floating(j));
+        if (is_small(a.words[i]) && is_small(b.words[j])) return push(i128(a.words[i]) * b.words[j]);
+        return push_product(a.integer(i), b.integer(j));
     }
     // Neither may be zero.
     MVP_INLINE bool push_sum(const Int& a, const Int& b) {

@@ -2,6 +2,19 @@
 
 namespace mvp {
 
+Entry* combine_entries(Entry* first, Entry* last) {
+    std::sort(first, last, [](const Entry& a, const Entry& b) { return a.variable < b.variable; });
+    Entry* end = first;
+    for (const Entry* entry = first; entry < last;) {
+        const u32 variable = entry->variable;
+        i128 exponent = 0;
+        for (; entry < last && entry->variable == variable; entry++) exponent += entry->exponent;
+        if (exponent > MAX_EXPONENT || exponent < -MAX_EXPONENT) throw ExponentOverflow();
+        if (exponent) *end++ = {variable, i64(exponent)};
+    }
+    return end;
+}
+
 Layout Layout::packed(u32 variables, i64 reach) {
     if (variables > MAX_VARIABLES) throw TooLarge("there would be more than 2,097,151 variables");
     Layout layout;

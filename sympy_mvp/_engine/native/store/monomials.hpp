@@ -20,6 +20,9 @@ struct Entry {
     i64 exponent;
 };
 
+// Sorts entries by variable, adds up those of one variable, and returns their new end.
+Entry* combine_entries(Entry* first, Entry* last);
+
 // An earlier variable gets a larger magnitude, and the word takes the exponent's sign.
 MVP_INLINE i64 listed_word(u32 variable, i64 exponent) {
     i64 rank = i64(MAX_VARIABLES - variable) << EXPONENT_BITS;

@@ -6,9 +6,6 @@
 namespace mvp {
 namespace {
 
-bool is_word(const Int& value) { return value.bits() <= 62; }
-i64 to_word(const Int& value) { return value.negative ? -i64(value.limbs()[0]) : i64(value.limbs()[0]); }
-
 // A multiple of the content that is seldom much larger, for the price of one pass.
 Integer mixture(const Coefficients& coeffs) {
     BigSum sum;

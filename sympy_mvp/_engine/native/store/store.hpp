@@ -91,5 +91,3 @@ std::vector<std::pair<i64, Store>> grade(const Store& store, const Weights& weig
 std::vector<Store> split(const Store& store, const std::vector<bool>& chosen, Monomials& heads);
 
 }  // namespace mvp
-
-#include "products/multiply.hpp"  // for the operations that do not yet include it themselves

@@ -1,0 +1,113 @@
+#include "binding/substitution.hpp"
+
+#include "binding/module.hpp"
+#include "operations/substitute.hpp"
+
+namespace mvp {
+namespace {
+
+// A move whose target is still a name.
+struct NamedMove {
+    u32 from;
+    PyObject* to;
+    i64 exponent;
+};
+
+// The names that the moves lead to, sorted. With few variables, the polynomial's own tuple serves
+// if it has them all: polynomials that share it need no aligning.
+nb::tuple target_names(const Poly& poly, const std::vector<NamedMove>& moves) {
+    auto is_own = [&](const NamedMove& move) {
+        return poly.name(move.from) == move.to || poly.find(move.to);
+    };
+    const bool is_short = poly.store.layout().words == 1 || moves.size() >= poly.count();
+    if (is_short && !moves.empty() && std::all_of(moves.begin(), moves.end(), is_own)) return poly.variables;
+    if (moves.empty()) return nb::tuple();
+    Names names;
+    for (const NamedMove& move : moves) names.number(move.to);
+    std::vector<u32> ranks;
+    return names.sorted(ranks);
+}
+
+// `source` has the polynomial's variables, and the moves are sorted by `from`.
+Poly moved(const Poly& poly, const Store& source, const std::vector<NamedMove>& named_moves) {
+    Poly result{Store(), target_names(poly, named_moves), poly.rational, {}};
+    const u32 count = u32(result.variables.size());
+    const bool is_same = result.variables.is(poly.variables);
+    std::vector<Move> moves;
+    moves.reserve(named_moves.size());
+    for (const NamedMove& move : named_moves) {
+        const bool stays = is_same && poly.name(move.from) == move.to;
+        moves.push_back({move.from, {stays ? move.from : *result.find(move.to), move.exponent}});
+    }
+    result.store = unlocked(poly.weight(), [&] { return move_variables(source, moves, count); });
+    return result;
+}
+
+Poly relabel(const Poly& poly, nb::dict images) {
+    std::vector<NamedMove> moves;
+    nb::list held;
+    for (u32 v = 0; v < poly.count(); v++) {
+        PyObject* image = PyDict_GetItem(images.ptr(), poly.name(v));
+        if (!image) {
+            moves.push_back({v, poly.name(v), 1});
+            continue;
+        }
+        for (nb::handle pair : nb::handle(image)) {
+            const nb::object name = pair[0];
+            held.append(name);
+            moves.push_back({v, name.ptr(), nb::cast<i64>(pair[1])});
+        }
+    }
+    return moved(poly, poly.store, moves);
+}
+
+nb::object substitute(const Poly& poly, nb::dict values) {
+    std::vector<Assignment> assignments;
+    for (auto [variable, value] : values) {
+        const Poly& term = nb::cast<const Poly&>(value);
+        if (term.store.size() > 1) throw nb::value_error("a value must be a single term");
+        if (auto v = poly.find(variable)) assignments.push_back({*v, &term});
+    }
+    std::optional<Poly> result = substituted(poly, assignments);
+    return result ? box(std::move(*result)) : nb::none();
+}
+
+const Binding binding([](nb::module_&, StoreClass& store) {
+    store.def("relabel", relabel).def("substitute", substitute);
+});
+
+}  // namespace
+
+std::optional<Poly> substituted(const Poly& poly, const std::vector<Assignment>& assignments) {
+    Buffer<const Poly*> values(poly.count(), nullptr);
+    std::vector<Factor> factors;
+    bool rational = poly.rational;
+    for (const auto& [variable, value] : assignments) {
+        const Store& term = value->store;
+        if (term.real()) return std::nullopt;
+        values[variable] = value;
+        rational |= value->rational;
+        const Int numerator = term.size() ? term.coeffs.integer(0) : Int(0);
+        if (!numerator.is_one() || !term.denominator.is_one())
+            factors.push_back({variable, numerator, term.denominator});
+    }
+    if (poly.store.real() && !factors.empty()) return std::nullopt;
+    const std::optional<Store> scaled = unlocked(poly.weight() * double(factors.size()),
+                                                 [&] { return scale_variables(poly.store, factors); });
+    if (!scaled) return std::nullopt;
+
+    std::vector<NamedMove> moves;
+    moves.reserve(poly.count());
+    for (u32 v = 0; v < poly.count(); v++) {
+        const Poly* value = values[v];
+        if (!value) moves.push_back({v, poly.name(v), 1});
+        if (!value || !value->store.size()) continue;
+        value->store.layout().decode(value->store.keys[0],
+                                     [&](u32 to, i64 e) { moves.push_back({v, value->name(to), e}); });
+    }
+    Poly result = moved(poly, *scaled, moves);
+    result.rational = rational;
+    return result;
+}
+
+}  // namespace mvp
