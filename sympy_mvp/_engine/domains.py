@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cache, lru_cache, reduce
 from operator import add, mul
 from typing import Any
@@ -26,7 +27,8 @@ from sympy.polys.domains.domain import Domain as DomainClass
 from sympy.polys.polyerrors import BasePolynomialError
 from sympy.polys.polyoptions import Domain as DomainOption
 
-from .._errors import ArgumentTypeError, DomainError, PoleError, float_overflow, shown
+from .._errors import ArgumentTypeError, DomainError, float_overflow, no_inverse, shown
+from . import radical_fields, radicals
 from .interface import Coefficient, Domain
 from .limits import require_bits
 from .variables import is_symbol
@@ -46,6 +48,10 @@ def is_machine(domain: Domain) -> bool:
 
 def is_floating(domain: Domain) -> bool:
     return domain.is_RealField or domain.is_ComplexField
+
+
+def is_number_field(domain: Domain) -> bool:
+    return domain.is_GaussianField or domain.is_Algebraic
 
 
 def is_symbolic(domain: Domain) -> bool:
@@ -112,11 +118,15 @@ def read_number(value: Any) -> tuple[Coefficient, Domain] | None:
         return (mpq(value.p, value.q), ZZ) if value.is_Rational else None
     if isinstance(value, numbers.Integral):
         return int(value), ZZ
-    if isinstance(value, (gmpy2.mpfr, gmpy2.mpc)):
-        value = mpmath.mpmathify(value) if isinstance(value, gmpy2.mpfr) else _to_mpc(value)
-    if hasattr(value, "_mpf_"):
+    if isinstance(value, gmpy2.mpfr):
+        mantissa, exponent = _finite(value).as_mantissa_exp()
+        raw = libmp.from_man_exp(int(mantissa), int(exponent))
+        return _from_mpf(raw, max(mpmath.mp.prec, raw[3]))
+    if is_interval(value):
+        return None
+    if hasattr(value, "_mpf_") and hasattr(value, "context"):
         return _from_mpf(value._mpf_, max(value.context.prec, value._mpf_[3]))
-    if hasattr(value, "_mpc_") or (isinstance(value, numbers.Complex) and _is_complex(value)):
+    if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
         parts = [read_number(part) for part in (value.real, value.imag)]
         domain = floating_field(max(part[1].precision for part in parts if part), True)
         real, imaginary = (to_expr(*part) for part in parts if part)
@@ -127,19 +137,16 @@ def read_number(value: Any) -> tuple[Coefficient, Domain] | None:
         return from_rational(ratio, domain), domain
     if type(value).__name__ in ("bool", "bool_"):
         return int(value), ZZ
-    if hasattr(value, "numerator") and hasattr(value, "denominator"):
+    if hasattr(getattr(value, "numerator", None), "__index__") and hasattr(value, "denominator"):
         return mpq(int(value.numerator), int(value.denominator)), ZZ
     if isinstance(value, numbers.Number) and hasattr(value, "as_integer_ratio"):
         return mpq(*_finite(value).as_integer_ratio()), ZZ  # Decimal
     return None
 
 
-def _is_complex(value: Any) -> bool:
-    return not isinstance(value, numbers.Real)
-
-
-def _to_mpc(value: Any) -> Any:
-    return mpmath.mp.make_mpc((value.real._mpf_, value.imag._mpf_))
+def is_interval(value: Any) -> bool:
+    """Whether this is one of mpmath's intervals, which claim to be real or complex numbers."""
+    return hasattr(value, "_mpi_") or hasattr(value, "_mpci_")
 
 
 def _finite(value: Any) -> Any:
@@ -192,10 +199,12 @@ def from_rational(value: Coefficient, domain: Domain) -> Coefficient:
         return domain.one * domain._context.mpf(
             libmp.from_rational(top, bottom, domain.precision, "n")
         )
+    if domain.is_FiniteField and bottom == 1:
+        return domain.dtype(top)
     if not is_modular(domain):
         return _from_exact(Rational(top, bottom), domain)
     if math.gcd(bottom, int(domain.characteristic())) != 1:
-        raise PoleError(f"division by zero: {shown(bottom)} has no inverse in {domain}")
+        raise no_inverse(bottom, int(domain.characteristic()))
     return domain.from_sympy(Integer(top * pow(bottom, -1, int(domain.characteristic()))))
 
 
@@ -210,6 +219,9 @@ def to_expr(value: Coefficient, domain: Domain) -> Expr:
     if domain.is_ComplexField:
         real, imaginary = (Float(x, precision=domain.precision) for x in (value.real, value.imag))
         return real + S.ImaginaryUnit * imaginary
+    # Higher roots have several forms, so there SymPy's own choice is kept.
+    if domain.is_Algebraic and (basis := radical_fields.basis_of(domain)) and basis.is_quadratic:
+        return radicals.to_expr(basis.number(value))
     return domain.to_sympy(value)
 
 
@@ -255,6 +267,12 @@ def _from_exact(expr: Expr, domain: Domain) -> Coefficient:
 @lru_cache(maxsize=4096)
 def _algebraic(expr: Expr, domain: Domain) -> Coefficient:
     """Works from the leaves up, because SymPy solves for each element from scratch."""
+    if basis := radical_fields.basis_of(domain):
+        with suppress(radicals.NotRadicalError):
+            element = basis.element(radicals.from_expr(expr))
+            if element is None:
+                raise DomainError(f"{shown(expr)} is not in {domain}")
+            return element
     if expr.is_Add or expr.is_Mul:
         return reduce(add if expr.is_Add else mul, (_algebraic(x, domain) for x in expr.args))
     if expr.is_Pow and expr.exp.is_Integer:
@@ -301,11 +319,6 @@ def _is_free(generator: Expr) -> bool:
     )
 
 
-@lru_cache(maxsize=256)
-def _number_field(leaves: frozenset[Expr]) -> Domain:
-    return QQ.algebraic_field(*sympy.ordered(leaves))
-
-
 def domain_for(exprs: Sequence[Expr]) -> Domain:
     """The simplest domain that holds these expressions and can tell which of its elements are 0."""
     leaves = _leaves(exprs)
@@ -316,7 +329,7 @@ def domain_for(exprs: Sequence[Expr]) -> Domain:
         is_complex = not all(leaf.is_extended_real for leaf in leaves)
         return floating_field(max(53, *(x._prec for x in floats)), is_complex)
     if leaves != {S.ImaginaryUnit} and _field_degree(leaves) <= _MAX_FIELD_DEGREE:
-        return _number_field(frozenset(leaves))
+        return radical_fields.number_field(tuple(sympy.ordered(leaves)))
     others = leaves - floats - {S.ImaginaryUnit}
     if all(
         _is_free(leaf) or (isinstance(leaf, sympy.exp) and leaf.exp.is_Integer) for leaf in others

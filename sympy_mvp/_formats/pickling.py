@@ -20,7 +20,7 @@ import sympy
 from gmpy2 import mpq
 from sympy import QQ, RR, ZZ, Expr
 
-from .._engine import backend, domains
+from .._engine import backend, domains, radical_fields
 from .._engine.interface import Coefficient, Domain, Store
 from .._engine.limits import limits
 from .._engine.variables import Variable, named, variable_for
@@ -139,8 +139,11 @@ def rebuild_domain(description: Sequence[Any], exprs: Sequence[Expr]) -> Domain:
         return domains.floating_field(fields[0], kind == "CC")
     if kind == "GF":
         return sympy.GF(int(fields[0], 16), symmetric=fields[1])
-    method = {"algebraic": "algebraic_field", "ring": "poly_ring", "field": "frac_field"}[kind]
-    return getattr(rebuild_domain(fields[1], exprs), method)(*[exprs[k] for k in fields[0]])
+    gens, ground = tuple(exprs[k] for k in fields[0]), rebuild_domain(fields[1], exprs)
+    if kind == "algebraic":
+        require(ground is QQ)
+        return radical_fields.number_field(gens)
+    return {"ring": ground.poly_ring, "field": ground.frac_field}[kind](*gens)
 
 
 def pack(store: Store) -> tuple[bytes, tuple[Expr, ...]]:
