@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import reduce
 from itertools import accumulate
@@ -12,8 +13,10 @@ from sympy import QQ, RR, ZZ, Expr, Float
 from .._errors import DomainError, InexactDivisionError, PoleError
 from .._progress import steps
 from . import backend, domains
+from .coded import store as coded
+from .coded.store import exactly as exactly
 from .interface import Coefficient, Domain, Monomial, Rules, Store
-from .python import PythonStore, inverse_monomial
+from .python import inverse_monomial, plain
 from .variables import Variable
 
 
@@ -27,13 +30,10 @@ def converted(store: Store, domain: Domain) -> Store:
         return store
     if (domain is RR or domain is QQ) and domains.is_rational(source):
         return store + backend.zero(domain)
+    if not domains.is_machine(domain) and (recoded := coded.recoded(store, domain)) is not None:
+        return recoded
     values = [domains.convert(value, source, domain) for value in store.coefficients()]
     return with_coefficients(store, values, domain)
-
-
-def exactly(floats: Store) -> Store:
-    """A store of machine floats as the fractions that they are."""
-    return with_coefficients(floats, list(map(mpq, floats.coefficients())), ZZ)
 
 
 def unified(stores: Sequence[Store]) -> Sequence[Store]:
@@ -63,7 +63,7 @@ def subtract(a: Store, b: Store) -> Store:
 
 
 def multiply(a: Store, b: Store, rules: Rules = (), commute: bool = False) -> Store:
-    if type(a) is PythonStore or type(b) is PythonStore:
+    if a.declared is not b.declared:
         a, b = unified((a, b))
     return a.mul(b, rules, commute)
 
@@ -111,25 +111,34 @@ def product(stores: Sequence[Store], rules: Rules = ()) -> Store:
 
 
 def constant_of(store: Store) -> Coefficient:
-    if store.ranges():
-        store = store.meet(backend.one(store.declared))
-    if len(store):
-        return store.coefficients()[0]
-    return domains.from_rational(mpq().numerator, store.declared)
+    position = store.index(())
+    if position is None:
+        return domains.from_rational(mpq().numerator, store.declared)
+    value = store.coefficients(position, position + 1)[0]
+    is_whole = domains.is_rational(store.declared) and value.denominator == 1
+    return value.numerator if is_whole else value
+
+
+def over_field(a: Store, b: Store) -> tuple[Store, Store]:
+    """A dividend and a divisor, in a domain in which the one can be divided by the other."""
+    a, b = unified((a, b))
+    if not len(b):
+        place = f" in {b.declared}" if b.declared.is_FiniteField else ""
+        raise PoleError(f"division by zero{place}")
+    domain = domains.field_of(domains.unify(a.declared, b.declared))
+    a, b = converted(a, domain), converted(b, domain)
+    if domain.is_FiniteField and not _is_unit(b.coefficients(len(b) - 1)[0], domain):
+        raise PoleError(f"the divisor's leading coefficient has no inverse in {domain}")
+    return a, b
 
 
 def try_divide(a: Store, b: Store) -> Store | None:
     """The exact quotient, or None."""
-    a, b = unified((a, b))
-    if not len(b):
-        raise PoleError(f"division by zero{f' in {b.declared}' * b.declared.is_FiniteField}")
-    domain = domains.field_of(domains.unify(a.declared, b.declared))
-    if domains.is_rational(domain) and len(b) > 1:
+    if len(b) > 1 and domains.is_rational(a.declared) and domains.is_rational(b.declared):
         return a.divide(b)
-    a, b = converted(a, domain), converted(b, domain)
-    if domain.is_FiniteField and not _is_unit(b.coefficients(len(b) - 1)[0], domain):
-        raise PoleError(f"the divisor's leading coefficient has no inverse in {domain}")
-    if len(b) == 1:
+    a, b = over_field(a, b)
+    domain = a.declared
+    if len(b) == 1 and not isinstance(a, coded.CodedStore):
         monomial, value = inverse_monomial(b.monomials()[0]), b.coefficients()[0]
         if domains.is_rational(domain):
             return a * backend.term(monomial, 1 / mpq(value))
@@ -140,7 +149,7 @@ def try_divide(a: Store, b: Store) -> Store | None:
         return a.divide(b)
     if (exact := exactly(a).divide(exactly(b))) is not None:
         return converted(exact, RR)
-    x, y = (PythonStore.from_columns(s.columns(), s.coefficients(), RR) for s in (a, b))
+    x, y = plain(a), plain(b)
     # Rounding errors grow when the leading coefficient is small; the other end may do better.
     for sign in (1, -1):
         turn: dict[Variable, Monomial] = {v: ((v, sign),) for v in {*x.ranges(), *y.ranges()}}
@@ -151,18 +160,19 @@ def try_divide(a: Store, b: Store) -> Store | None:
 
 
 def _is_unit(value: Coefficient, domain: Domain) -> bool:
-    return domain.to_sympy(value).gcd(int(domain.characteristic())) == 1
+    return math.gcd(int(value), int(domain.characteristic())) == 1
 
 
 def divide(a: Store, b: Store) -> Store:
     quotient = try_divide(a, b)
     if quotient is None:
-        raise InexactDivisionError(
+        message = (
             "inexact division: the quotient is not a Laurent polynomial; "
-            "use divmod() for a remainder, as_expr() for a fraction, or taylor() for a series"
-            + ". With floats, rounding may be the cause: see domain=QQ"
-            * (not a.declared.is_Exact)
+            "use divmod() for a remainder, MvpFraction for a fraction, or taylor() for a series"
         )
+        if not a.declared.is_Exact:
+            message += ". With floats, rounding may be the cause: see domain=QQ"
+        raise InexactDivisionError(message)
     return quotient
 
 
@@ -185,6 +195,10 @@ def equal(a: Store, b: Store) -> bool:
         return a.coefficients() == b.coefficients() and a.monomials() == b.monomials()
     if first == second and a.equals(b):
         return True
+    if first is second and isinstance(a, coded.CodedStore) and isinstance(b, coded.CodedStore):
+        return False  # a value has one spelling
+    if first == second and first.is_FractionField and first.is_Exact:
+        return not len(subtract(a, b))  # over GF(p), SymPy leaves 2/2 as it is
     if a.monomials() != b.monomials():
         return False
     x, y = ([exact_value(c, s.declared) for c in s.coefficients()] for s in (a, b))

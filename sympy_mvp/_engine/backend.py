@@ -1,47 +1,28 @@
-"""Chooses the engine, holds its settings, and builds stores in it."""
+"""The engine's settings, and the building of stores in whichever engine serves their domain."""
 
 from __future__ import annotations
 
 import dataclasses
 import operator
 import os
-import warnings
 from collections.abc import Iterable
-from functools import cache
-from types import ModuleType
 from typing import Any
 
 from sympy import ZZ
 
 from .._errors import ArgumentError, ArgumentTypeError, shown
-from . import domains, native
+from . import domains
+from .coded.codes import code_for
+from .coded.store import CodedStore
 from .interface import Coefficient, Columns, Domain, Monomial, Store
 from .limits import available_cores, limits
+from .loading import kernel as kernel
 from .python import PythonStore
 from .variables import Variable
 
 
-def _load_kernel() -> ModuleType | None:
-    wanted = os.environ.get("SYMPY_MVP_ENGINE", "").strip().lower()
-    if wanted not in ("", "native", "python"):
-        raise ArgumentError(f"SYMPY_MVP_ENGINE must be 'native' or 'python', not {wanted!r}")
-    try:
-        return None if wanted == "python" else native.load()
-    except ImportError as error:
-        message = f"sympy_mvp's native engine is missing ({error})"
-    if wanted == "native":
-        raise ImportError(f"{message}, and SYMPY_MVP_ENGINE asks for it")
-    advice = "so this is running on the much slower Python engine. Reinstall with a C++17 compiler."
-    warn_once = cache(lambda: warnings.warn(f"{message}, {advice}", RuntimeWarning, stacklevel=2))
-    PythonStore.on_slow_product = warn_once
-    return None
-
-
-kernel = _load_kernel()
-
-
 def engine() -> str:
-    """Which engine serves integer, rational and float coefficients: "native" or "python".
+    """Which engine is in use: "native" or "python".
 
     >>> engine() in ("native", "python")
     True
@@ -110,7 +91,9 @@ set_limits()
 
 
 def store_type(domain: Domain) -> Any:
-    return kernel.Store if kernel and domains.is_machine(domain) else PythonStore
+    if domains.is_machine(domain):
+        return kernel.Store if kernel else PythonStore
+    return CodedStore if code_for(domain) else PythonStore
 
 
 def from_terms(

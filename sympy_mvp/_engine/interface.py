@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Protocol
 
 from .variables import Variable
@@ -28,9 +28,9 @@ Columns = tuple[Sequence[Variable], Any, Any, Any]
 class Store(Protocol):
     """An immutable polynomial, its terms in ascending lexicographic order of exponents.
 
-    Two operands must come from the same engine and have the same domain, except that ZZ, QQ and RR
-    mix freely. `arithmetic` brings any others to that state. Floats are summed in the order of the
-    left operand's terms, so the engines agree bit for bit.
+    Two operands must have the same domain, except that ZZ, QQ and RR mix freely. `arithmetic`
+    brings any others to that state. Machine floats are summed in the order of the left operand's
+    terms, so the engines agree on them bit for bit.
     """
 
     @staticmethod
@@ -66,6 +66,9 @@ class Store(Protocol):
 
     def columns(self) -> Columns: ...
 
+    def index(self, monomial: Monomial, /) -> int | None:
+        """The position among the terms, if the monomial has a term."""
+
     def ranges(self) -> dict[Variable, tuple[int, int]]:
         """The least and greatest exponent of each variable that occurs, sorted. Not a copy."""
 
@@ -73,7 +76,7 @@ class Store(Protocol):
         """The least and greatest weighted degree, or (0, 0) if there are no terms."""
 
     def bits(self) -> int:
-        """About the length of the longest rational coefficient; 0 in other domains."""
+        """About the length of the longest exact coefficient; 0 if unknown."""
 
     def equals(self, other: Store, /) -> bool:
         """Whether the terms are the same. Both must be exact, or both floats."""
@@ -100,6 +103,9 @@ class Store(Protocol):
     def divide(self, other: Store, /) -> Store | None:
         """The exact quotient by a nonzero store, if there is one. Native: no floats."""
 
+    def divide_with_remainder(self, other: Store, /) -> tuple[Store, Store] | None:
+        """Long division of stores with no negative exponents, or None if the engine has none."""
+
     def power(self, exponent: int, /) -> Store | None:
         """The power by a recurrence, or None if that does not apply."""
 
@@ -115,6 +121,14 @@ class Store(Protocol):
 
     def relabel(self, images: dict[Variable, Monomial], /) -> Store:
         """Replaces variables by monomials, all at once."""
+
+    def substitute(self, values: dict[Variable, Store], /) -> Store | None:
+        """Replaces variables by zero or single terms, all at once; None if that would not pay."""
+
+    def rewrite(
+        self, degrees: dict[Variable, int], image: Callable[[Variable, int], Store], /
+    ) -> Store:
+        """Replaces each power v^e by image(v, e), all at once, unless 0 <= e < degrees[v]."""
 
     def derive(self, variable: Variable, /) -> Store: ...
 

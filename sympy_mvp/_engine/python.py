@@ -19,7 +19,7 @@ from sympy import EXRAW, QQ, RR, ZZ
 
 from .._errors import exponent_overflow, float_overflow
 from . import domains
-from .interface import MAX_EXPONENT, Coefficient, Columns, Domain, Monomial, Rules, Weights
+from .interface import MAX_EXPONENT, Coefficient, Columns, Domain, Monomial, Rules, Store, Weights
 from .limits import require_memory
 from .variables import Variable
 
@@ -38,6 +38,11 @@ def normal_monomial(pairs: Iterable[tuple[Variable, int]]) -> Monomial:
 
 def inverse_monomial(monomial: Monomial) -> Monomial:
     return tuple((variable, -exponent) for variable, exponent in monomial)
+
+
+def monomial_content(store: Store) -> Monomial:
+    """The greatest monomial that divides every term."""
+    return tuple((variable, low) for variable, (low, _) in store.ranges().items() if low)
 
 
 def evaluate_terms(
@@ -99,7 +104,7 @@ class PythonStore:
     def sum(items: Sequence[Any]) -> PythonStore:
         domain = reduce(domains.unify, (item.declared for item in items))
         return _gathered(
-            (term for item in items for term in item._to(domain)._terms.items()), domain
+            (term for item in items for term in plain(item)._to(domain)._terms.items()), domain
         )
 
     def _to(self, domain: Domain) -> PythonStore:
@@ -108,7 +113,7 @@ class PythonStore:
         return PythonStore({m: domains.from_rational(c, RR) for m, c in self._terms.items()}, RR)
 
     def _mixes(self, other: object) -> bool:
-        if not isinstance(other, PythonStore):
+        if not hasattr(other, "declared"):
             return False
         if domains.is_machine(self.declared):
             return domains.is_machine(other.declared)
@@ -164,6 +169,13 @@ class PythonStore:
             array("q", [exponent for _, exponent in pairs]),
         )
 
+    @cached_property
+    def _positions(self) -> dict[Monomial, int]:
+        return {monomial: k for k, monomial in enumerate(self._sorted)}
+
+    def index(self, monomial: Monomial) -> int | None:
+        return self._positions.get(monomial)
+
     def ranges(self) -> dict[Variable, tuple[int, int]]:
         return self._ranges
 
@@ -176,7 +188,7 @@ class PythonStore:
         return max(((c.numerator * c.denominator).bit_length() for c in values), default=0)
 
     def equals(self, other: Any) -> bool:
-        return self._terms == other._terms
+        return self._terms == plain(other)._terms
 
     def __neg__(self) -> PythonStore:
         return PythonStore({m: -c for m, c in self._terms.items()}, self.declared)
@@ -192,7 +204,7 @@ class PythonStore:
 
     def mul(self, other: Any, rules: Rules = (), commute: bool = False) -> PythonStore:
         domain = domains.unify(self.declared, other.declared)
-        a, b = self._to(domain), other._to(domain)
+        a, b = self._to(domain), plain(other)._to(domain)
         if domain.is_EX and min(len(a), len(b)) > 1:  # EX would simplify after every step
             a, b = (PythonStore({m: c.ex for m, c in s._terms.items()}, EXRAW) for s in (a, b))
             raw = a.mul(b, rules)._terms
@@ -240,12 +252,13 @@ class PythonStore:
 
     def meet(self, other: Any) -> PythonStore:
         domain = domains.unify(self.declared, other.declared)
-        a, b = sorted((self._to(domain), other._to(domain)), key=len)
+        a, b = sorted((self._to(domain), plain(other)._to(domain)), key=len)
         pairs = ((a._terms[m], b._terms.get(inverse_monomial(m))) for m in a._sorted)
         return _gathered((((), x * y) for x, y in pairs if y is not None), domain)
 
     def divide(self, other: Any) -> PythonStore | None:
         """Long division in a field. With floats, what rounding could have left counts as zero."""
+        other = plain(other)
         domain = domains.unify(self.declared, other.declared)
         inside = _quotient_box(self._ranges, other._ranges)
         key = _lex_key({*self._ranges, *other._ranges})
@@ -277,6 +290,9 @@ class PythonStore:
                 if tolerance:
                     noise[target] = noise.get(target, 0) + abs(amount) * tolerance
         return PythonStore(quotient, domain)
+
+    def divide_with_remainder(self, other: Any) -> None:
+        return None
 
     def power(self, exponent: int) -> PythonStore | None:
         """Knows only the binomial recurrence."""
@@ -320,6 +336,24 @@ class PythonStore:
         )
         return PythonStore.from_terms(monomials, self.coefficients(), self.declared)
 
+    def substitute(self, values: dict[Variable, Any]) -> None:
+        return None
+
+    def rewrite(
+        self, degrees: dict[Variable, int], image: Callable[[Variable, int], Any]
+    ) -> PythonStore:
+        parts = [self._only(())]
+        for head, part in self.split(degrees).items():
+            staying = [(v, e) for v, e in head if 0 <= e < degrees[v]]
+            part = part.mul(
+                PythonStore({tuple(staying): domains.one_of(self.declared)}, self.declared)
+            )
+            for pair in head:
+                if pair not in staying:
+                    part = part.mul(image(*pair))
+            parts.append(part)
+        return PythonStore.sum(parts)
+
     def derive(self, variable: Variable) -> PythonStore:
         terms = {}
         for monomial, value in self._terms.items():
@@ -338,6 +372,14 @@ class PythonStore:
                 floats.coefficients(),
                 lambda v, e: np.frombuffer(values[v]) ** e,
             )
+
+
+def plain(store: Store) -> PythonStore:
+    """Any store in this engine."""
+    if isinstance(store, PythonStore):
+        return store
+    terms = zip(store.monomials(), store.coefficients(), strict=True)
+    return PythonStore(dict(terms), store.declared)
 
 
 def _gathered(terms: Iterable[tuple[Monomial, Coefficient]], domain: Domain) -> PythonStore:

@@ -33,6 +33,10 @@ class Variable(str):
         return not self.is_plain and not is_symbol(self.symbol)
 
 
+class CompoundVariable(Variable):
+    """One that other variables may stand inside, as in sin(x), or coincide with, as x[i] may."""
+
+
 def is_symbol(expr: Expr) -> bool:
     return isinstance(expr, (Symbol, Indexed))
 
@@ -67,7 +71,10 @@ def variable_for(generator: Expr) -> Variable:
         while (variable := _living.get(key)) is not None and variable.symbol != generator:
             key += "'"
         if variable is None:
-            variable = _living[key] = Variable(key)
+            is_simple = is_symbol(generator) and not any(
+                index.free_symbols for index in getattr(generator, "indices", ())
+            )
+            variable = _living[key] = (Variable if is_simple else CompoundVariable)(key)
             variable.__dict__.update(symbol=generator, name=name)
     return variable
 
