@@ -11,7 +11,8 @@ from sympy.polys.rings import PolyElement
 
 from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Store
-from ..._errors import DomainError, NotPolynomialError, shown
+from ..._errors import ArgumentTypeError, DomainError, NotPolynomialError, shown
+from ..._formats.expr.from_expr import store_of
 from . import reading
 from .naming import Holder, scope_of_symbols
 
@@ -30,13 +31,17 @@ def operand(value: Any, beside: Store) -> Store | None:
         return None if value.is_Matrix else _expression(value, beside)
     if isinstance(value, (sympy.Poly, PolyElement, FracElement)):
         return reading.read(value)
+    if domains.is_interval(value):
+        raise ArgumentTypeError(
+            f"a coefficient cannot be the interval {shown(value)}; evaluate at it, as in p(x=...)"
+        )
     scalar = reading.read_scalar(value, beside.declared)
     return None if scalar is None else backend.term((), *scalar)
 
 
 def _expression(expr: sympy.Expr, beside: Store) -> Store | None:
-    if hasattr(expr, "_store"):
-        return expr._store
+    if (store := store_of(expr)) is not None:
+        return store
     try:
         gens = None
         if special := [variable for variable in beside.ranges() if variable.is_opaque]:
@@ -62,3 +67,10 @@ def exponent_of(value: Any) -> int | None:
     raise NotPolynomialError(
         f"the exponent must be an integer, not {shown(value)}; Series and taylor() take others"
     )
+
+
+def whole_exponent(value: Any) -> int:
+    exponent = exponent_of(value)
+    if exponent is None:
+        raise NotPolynomialError(f"the exponent must be an integer, not {shown(value)}")
+    return exponent

@@ -11,6 +11,7 @@ from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Coefficient, Domain, Store
 from ..._errors import MvpError
 from ..._formats.expr import folding
+from ..._formats.expr.from_expr import store_of
 from ..._formats.expr.to_expr import to_expr
 from ..arguments import reading
 from ..arguments.naming import Holder, lone_variable
@@ -30,7 +31,7 @@ def compare(store: Store, other: Any) -> Any:
     if isinstance(other, sympy.Poly):
         return other == to_expr(store)
     if isinstance(other, sympy.Basic):
-        if hasattr(other, "_store"):
+        if store_of(other) is not None:
             return other == type(other)._wrap(store)
         variable = lone_variable(store)
         return (

@@ -12,11 +12,18 @@ import sympy
 from sympy import CC, RR, ZZ
 
 from ..._algorithms.powers import number_power
-from ..._engine import arithmetic, domains
+from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Coefficient, Domain, Store
 from ..._engine.python import evaluate_terms
 from ..._engine.variables import Variable
-from ..._errors import ArgumentError, ArgumentTypeError, PoleError, float_overflow, shown
+from ..._errors import (
+    ArgumentError,
+    ArgumentTypeError,
+    DomainError,
+    PoleError,
+    float_overflow,
+    shown,
+)
 from ..arguments import reading
 from ..arguments.naming import Holder
 from . import substitution
@@ -57,6 +64,8 @@ def _read_value(variable: Variable, value: Any, hint: Domain) -> tuple[Coefficie
 
 
 def at_point(store: Store, point: Point) -> Any:
+    if any(map(domains.is_interval, point.values())):
+        return _in_intervals(store, point)
     scalars = {v: _read_value(v, value, store.declared) for v, value in point.items()}
     domain = domains.holding(scalars.values(), store.declared)
     values = {v: domains.convert(*scalar, domain) for v, scalar in scalars.items()}
@@ -82,6 +91,9 @@ def at_point(store: Store, point: Point) -> Any:
             )
         except (OverflowError, ZeroDivisionError):
             raise float_overflow() from None
+    terms = {variable: backend.term((), value, domain) for variable, value in values.items()}
+    if (number := arithmetic.converted(store, domain).substitute(terms)) is not None:
+        return domains.handed(arithmetic.constant_of(number), domain)
     # The engine takes a pass for each variable, which beats a loop in Python on many terms in few.
     if (len(store) > 300 and len(point) < 20) or not domains.is_rational(domain):
         return at_hidden(store, point)
@@ -106,6 +118,26 @@ def _finite(value: Any) -> Any:
     if not cmath.isfinite(value):
         raise float_overflow()
     return value
+
+
+def _in_intervals(store: Store, point: Point) -> Any:
+    """An enclosure of the values, in mpmath's interval arithmetic."""
+
+    def enclosed(value: Coefficient, domain: Domain) -> Any:
+        parts = arithmetic.exact_value(value, domain).as_real_imag()
+        if domains.is_modular(domain) or not all(part.is_Rational for part in parts):
+            raise DomainError(
+                f"intervals need rational, Gaussian or float numbers beside them, not {domain}"
+            )
+        real, imaginary = (mpmath.iv.mpf(part.p) / part.q for part in parts)
+        return mpmath.iv.mpc(real, imaginary) if parts[1] else real
+
+    values = {
+        v: value if domains.is_interval(value) else enclosed(*_read_value(v, value, store.declared))
+        for v, value in point.items()
+    }
+    check_poles(store, lambda variable: 0 not in values[variable])
+    return by_terms(store, lambda c: enclosed(c, store.declared), lambda v, e: values[v] ** e)
 
 
 def _in_mpmath(
