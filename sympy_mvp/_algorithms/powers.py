@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from gmpy2 import mpq
 from sympy import RR, Add
@@ -62,6 +62,13 @@ def power(base: Store, n: int, rules: Rules = ()) -> Store:
     return _by_products(base, n, rules)
 
 
+def reduced_power(base: Store, n: int, reduce: Callable[[Store], Store]) -> Store:
+    """The power with every step reduced, so that the full power never exists."""
+    if n <= 0:
+        base, n = power(base, -1 if n else 0), -n or 1
+    return _by_products(reduce(base), n, (), reduce)
+
+
 def _most_dimensions(base: Store) -> int:
     """A quick upper bound on `_dimension`."""
     return min(len(base) - 1, len(base.ranges()))
@@ -104,7 +111,7 @@ def _recurrence_pays(base: Store, n: int) -> bool:
     Timed on dense, sparse and knight-like bases, it won nearly always up to 8 terms, and from about
     6 passes on up to 64. In one variable, squaring by long products holds out longer.
     """
-    if len(base) > 64 or not domains.is_rational(base.declared):
+    if len(base) > 64 or not base.declared.is_Exact:
         return False
     if n == 2 or (n == 3 and base.bits() > 20):
         return False
@@ -112,7 +119,9 @@ def _recurrence_pays(base: Store, n: int) -> bool:
     return len(base) <= 8 or n >= (6 * (dimension + 1) if dimension > 1 else 2 * len(base))
 
 
-def _by_products(base: Store, n: int, rules: Rules) -> Store:
+def _by_products(
+    base: Store, n: int, rules: Rules, reduce: Callable[[Store], Store] | None = None
+) -> Store:
     """Reads n's bits from the top. Each doubling squares, or multiplies by the base k times."""
     lows = arithmetic.lowest_degrees(base, rules)
     result, k = base, 1
@@ -130,6 +139,8 @@ def _by_products(base: Store, n: int, rules: Rules) -> Store:
                 require_bits(result.bits() + factor.bits())
                 k, square = k + gain, False
                 result = result.mul(factor, arithmetic.tightened(rules, lows, n - k))
+                if reduce:
+                    result = reduce(result)
                 advance(gain)
     return result
 
