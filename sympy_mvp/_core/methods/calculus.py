@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 from typing import Any
 
 from sympy import Tuple
@@ -12,11 +13,11 @@ from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Store
 from ..._engine.limits import require_bits
 from ..._engine.variables import Variable, named
-from ..._errors import ArgumentError, ArgumentTypeError, NotPolynomialError, shown
+from ..._errors import ArgumentError, ArgumentTypeError, NotPolynomialError, PoleError, shown
 from ..._formats.expr.to_expr import to_expr
 from ..arguments import reading
 from ..arguments.naming import Scope, VariableLike, keyed
-from . import inner_symbols
+from . import inner_symbols, substitution
 
 _OPTIONS = ("evaluate", "simplify")
 
@@ -31,7 +32,10 @@ def orders(
     keywords = {k: n for k, n in keywords.items() if k not in _OPTIONS or not isinstance(n, bool)}
     for argument in arguments:
         if integrates and isinstance(argument, (tuple, list, Tuple)):
-            raise ArgumentTypeError("integrate() takes no limits; substitute them in the result")
+            raise ArgumentTypeError(
+                f"integrate() takes no limits such as {shown(argument)}; a polynomial takes "
+                "(x, lower, upper), or substitute them in the result"
+            )
         is_count = hasattr(argument, "__index__")
         if is_count and not may_count:
             raise ArgumentTypeError(f"the order {shown(argument)} must follow a variable")
@@ -91,3 +95,43 @@ def integrate(store: Store, variable: Variable) -> Store:
         arithmetic.divide(part, backend.term(((variable, -1),), n + 1)) for n, part in parts.items()
     ]
     return arithmetic.total(divided) if divided else store
+
+
+def integrate_all(store: Store, arguments: Sequence[Any], keywords: Mapping[str, int]) -> Store:
+    """Each (variable, lower, upper) is a definite integral. The others are as for `orders`."""
+    for is_definite, run in groupby(arguments, _are_limits):
+        if is_definite:
+            for key, lower, upper in run:
+                store = _definite(store, Scope(store).find(key), lower, upper)
+        else:
+            store = _indefinite(store, list(run), {})
+    return _indefinite(store, (), keywords) if keywords or not arguments else store
+
+
+def _are_limits(argument: Any) -> bool:
+    return isinstance(argument, (tuple, list, Tuple)) and len(argument) == 3
+
+
+def _indefinite(store: Store, arguments: Sequence[Any], keywords: Mapping[str, int]) -> Store:
+    for variable, order in orders(Scope(store), arguments, keywords, integrates=True):
+        for _ in range(order):
+            store = integrate(store, variable)
+    return store
+
+
+def _definite(store: Store, variable: Variable, lower: Any, upper: Any) -> Store:
+    antiderivative = integrate(store, variable)
+    if antiderivative.ranges().get(variable, (0, 0))[0] < 0:
+        start, end = (to_expr(reading.read(limit)) for limit in (lower, upper))
+        # The segment misses 0 unless the ratio of its ends is 0, infinite or negative.
+        ratio = start / end
+        if not (ratio.is_positive or (ratio.is_finite and ratio.is_extended_real is False)):
+            raise PoleError(
+                f"there is a pole at {variable.name} = 0, which is or may be between {start} and "
+                f"{end}; integrate without limits for the antiderivative"
+            )
+    above, below = (
+        substitution.substitute(antiderivative, [(variable.symbol, limit)], False, None)
+        for limit in (upper, lower)
+    )
+    return arithmetic.subtract(*reading.reconciled([above, below]))

@@ -5,11 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 import sympy
+from mpmath.libmp import dps_to_prec
 from sympy import RR, ZZ
 
 from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Coefficient, Monomial, Rule, Store
-from ..._engine.python import inverse_monomial
+from ..._engine.limits import require_memory
 from ..._engine.variables import Variable
 from ..._errors import ArgumentError, ArgumentTypeError, DomainError, shown
 from ..._formats.expr.to_expr import numbers_of
@@ -18,14 +19,13 @@ from ..arguments.naming import Scope, keyed
 
 
 def of_monomial(store: Store, monomial: Monomial) -> Coefficient:
-    probe = backend.term(inverse_monomial(monomial), domains.one_of(store.declared), store.declared)
-    value = arithmetic.constant_of(store.meet(probe))
-    # One term is handed out as the whole polynomial's are: as an mpq if any is a fraction.
-    return (
-        type(store.coefficients(0, 1)[0])(value)
-        if len(store) and domains.is_rational(store.declared)
-        else value
-    )
+    position = store.index(monomial)
+    if position is not None:
+        return store.coefficients(position, position + 1)[0]
+    # Zero is handed out as the terms are: as an mpq if any is a fraction.
+    if len(store) and domains.is_rational(store.declared):
+        return 0 * store.coefficients(0, 1)[0]
+    return arithmetic.constant_of(backend.zero(store.declared))
 
 
 def usable(store: Store) -> list[Any]:
@@ -74,3 +74,23 @@ def chop(store: Store, tolerance: Any) -> Store:
         raise DomainError(f"coefficients in {store.domain} have no size to compare")
     bound = domains.to_expr(domains.convert(*scalar, ZZ), ZZ)
     return store.take(bytes(bool(sympy.Abs(value) >= bound) for value in values))
+
+
+def as_floats(store: Store, digits: int) -> Store:
+    if domains.is_modular(store.declared):
+        raise DomainError(f"coefficients in {store.domain} have no values as floats")
+    if not domains.is_expressed(store.declared):
+        is_complex = store.declared.is_ComplexField
+    else:
+        values = numbers_of(store)
+        if not all(value.is_number for value in values):
+            return reading.with_coefficients(store, [value.evalf(digits) for value in values])
+        is_complex = not all(value.is_extended_real for value in values)
+    return arithmetic.converted(store, domains.floating_field(dps_to_prec(digits), is_complex))
+
+
+def by_exponents(store: Store) -> dict[tuple[int, ...], Any]:
+    require_memory(len(store) * (200 + 8 * len(store.ranges())))
+    absent = dict.fromkeys(store.ranges(), 0)
+    vectors = (tuple((absent | dict(monomial)).values()) for monomial in store.monomials())
+    return dict(zip(vectors, usable(store), strict=True))
