@@ -6,32 +6,34 @@ import operator
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import sympy
 from sympy import Expr, Poly
 
-from .._algorithms import powers
-from .._engine import arithmetic, domains
+from .._algorithms import division, powers
+from .._algorithms.reduction import reduced_product
+from .._engine import arithmetic, backend, domains
 from .._engine.backend import whole_number
 from .._engine.interface import Coefficient, Domain, Store
 from .._errors import (
     ArgumentError,
     ArgumentTypeError,
     InexactDivisionError,
-    NotPolynomialError,
     shown,
 )
 from .._formats import pickling
+from .._formats.expr import folding
 from .._formats.expr.to_expr import to_expr
 from .._formats.text import display, printing
-from . import disord
-from .arguments import operands, reading
+from . import advice, disord
+from .arguments import operands, reading, relations
 from .arguments.composable import composable_among
 from .arguments.naming import Holder, Scope, VariableLike, keyed, listed
 from .collected import Collected, read_centres
 from .disord import Disord, Tag
 from .methods import arrays, calculus, coefficients, divisors, equality, evaluation, substitution
+from .shortcuts import shortcut, with_shortcuts
 from .truncation import Bound, Truncation, rules_for
 
 _new = object.__new__
@@ -43,40 +45,35 @@ def wrap(store: Store) -> Mvp:
     return polynomial
 
 
-def _mixed(
-    on_stores: Callable[[Store, Store], Any],
-    on_exprs: Callable[[Expr, Expr], Any],
-    reflected: bool = False,
-) -> Callable[[Mvp, Any], Any]:
-    """An operator. Beside an expression that is no polynomial, it gives an expression."""
-    order = -1 if reflected else 1
-
-    def method(self: Mvp, other: Any) -> Any:
-        store = operands.operand(other, self._store)
-        if store is not None:
-            result = on_stores(*reading.reconciled((self._store, store)[::order]))
-            return tuple(map(wrap, result)) if isinstance(result, tuple) else wrap(result)
-        if isinstance(other, Expr) and not other.is_Matrix:
-            return on_exprs(*(self._in_expression(), other)[::order])
+def _operate(
+    on_stores: Callable[[Store, Store], Any], on_exprs: Callable[[Expr, Expr], Any], a: Any, b: Any
+) -> Any:
+    """An operator with an `Mvp` on some side. Beside other expressions, it gives an expression."""
+    own, other = (a, b) if isinstance(a, Mvp) else (b, a)
+    store = operands.operand(other, own._store)
+    if store is not None:
+        stores = (own._store, store) if own is a else (store, own._store)
+        result = on_stores(*reading.reconciled(stores))
+        return tuple(map(wrap, result)) if isinstance(result, tuple) else wrap(result)
+    if not isinstance(other, Expr) or other.is_Matrix:
         return NotImplemented
+    expr = own._in_expression()
+    return on_exprs(expr, other) if own is a else on_exprs(other, expr)
 
-    return method
+
+def _truncated(store: Store, upto: Bound | None) -> Mvp:
+    return wrap(arithmetic.truncated(store, rules_for(upto, Scope(store))))
 
 
 def _quotient(a: Store, b: Store) -> Store:
-    return divisors.divide_with_remainder(a, b)[0]
+    return division.divide_with_remainder(a, b)[0]
 
 
 def _remainder(a: Store, b: Store) -> Store:
-    return divisors.divide_with_remainder(a, b)[1]
+    return division.divide_with_remainder(a, b)[1]
 
 
-_add = _mixed(arithmetic.add, operator.add)
-_subtract = _mixed(arithmetic.subtract, operator.sub)
-_multiply = _mixed(operands.multiply, operator.mul)
-_divide_into = _mixed(arithmetic.divide, operator.truediv, True)
-
-
+@with_shortcuts
 class Mvp(Holder):
     """An immutable sparse multivariate Laurent polynomial.
 
@@ -156,13 +153,16 @@ class Mvp(Holder):
         return wrap(arithmetic.total(reading.read_all(items)))
 
     @staticmethod
-    def prod(items: Iterable[Any], upto: Bound | None = None) -> Mvp:
-        """The product of many polynomials.
+    def prod(items: Iterable[Any], upto: Bound | None = None, *, reduce: Any = None) -> Mvp:
+        """The product of many polynomials, with `upto` and `reduce` as for `pow`.
 
         >>> Mvp.prod((f"1 - q^{k}" for k in range(1, 8)), upto=7)
         Mvp('1 - q - q^2 + q^5 + q^7')
         """
         stores = reading.read_all(items)
+        if reduce is not None:
+            reduction, stores = relations.read_rules(reduce, stores or [backend.one()])
+            return _truncated(reduced_product(stores, reduction), upto)
         return wrap(
             arithmetic.product(stores, [] if upto is None else rules_for(upto, Scope(*stores)))
         )
@@ -194,6 +194,23 @@ class Mvp(Holder):
         """
         return arrays.to_arrays(self._store, gens)
 
+    def as_dict(self) -> dict[tuple[int, ...], Any]:
+        """The coefficients by their tuples of exponents, which are in the order of `variables`.
+
+        >>> Mvp("3 x^2 y - 1/y").as_dict()
+        {(0, -1): mpz(-1), (2, 1): mpz(3)}
+        """
+        return coefficients.by_exponents(self._store)
+
+    def evalf(self, n: int = 15, subs: Any = None) -> Mvp:
+        """The polynomial with floats of `n` digits for coefficients, after any substitution.
+
+        >>> Mvp(x / 4 + sympy.sqrt(2)).evalf()
+        Mvp('1.4142135623730951 + 0.25 x')
+        """
+        store = self._store if subs is None else self.subs(subs)._store
+        return wrap(coefficients.as_floats(store, whole_number(n, "the number of digits", 1)))
+
     def _number(self) -> Any:
         if self._store.ranges():
             raise ArgumentTypeError(f"{shown(self)} is not a constant; evaluate it first")
@@ -218,6 +235,11 @@ class Mvp(Holder):
 
         return MvpExpr(self)
 
+    if not TYPE_CHECKING:  # or a type checker would take any name for an attribute
+
+        def __getattr__(self, name: str) -> NoReturn:
+            raise advice.no_attribute(name)
+
     def _in_expression(self) -> Expr:
         """A few terms cost little to spell out, and then SymPy has no wrapper to look through."""
         return self.as_expr() if len(self) <= 100 else self._sympy_()
@@ -226,64 +248,74 @@ class Mvp(Holder):
     rep = property(as_expr)
     is_Poly = False  # Poly.__eq__ asks this without converting
 
-    # Arithmetic. Two polynomials of one engine take the short way: tiny operands feel every call.
+    # Arithmetic
 
+    @shortcut
     def __add__(self, other: Any) -> Mvp:
-        if type(other) is Mvp:
-            result = _new(Mvp)
-            try:
-                result._store = self._store + other._store
-                return result
-            except TypeError:
-                pass
-        return _add(self, other)
+        return _operate(arithmetic.add, operator.add, self, other)
 
+    @shortcut
+    def __radd__(self, other: Any) -> Mvp:
+        return _operate(arithmetic.add, operator.add, other, self)
+
+    @shortcut
     def __sub__(self, other: Any) -> Mvp:
-        if type(other) is Mvp:
-            result = _new(Mvp)
-            try:
-                result._store = self._store - other._store
-                return result
-            except TypeError:
-                pass
-        return _subtract(self, other)
+        return _operate(arithmetic.subtract, operator.sub, self, other)
 
+    @shortcut
+    def __rsub__(self, other: Any) -> Mvp:
+        return _operate(arithmetic.subtract, operator.sub, other, self)
+
+    @shortcut
     def __mul__(self, other: Any) -> Mvp:
-        if type(other) is Mvp:
-            result = _new(Mvp)
-            try:
-                result._store = self._store * other._store
-                return result
-            except TypeError:
-                pass
-        return _multiply(self, other)
+        return _operate(operands.multiply, operator.mul, self, other)
 
-    __radd__ = _mixed(arithmetic.add, operator.add, True)
-    __rsub__ = _mixed(arithmetic.subtract, operator.sub, True)
-    __rmul__ = _mixed(operands.multiply, operator.mul, True)
-    __truediv__ = _mixed(arithmetic.divide, operator.truediv)
-    __floordiv__ = _mixed(_quotient, operator.floordiv)
-    __rfloordiv__ = _mixed(_quotient, operator.floordiv, True)
-    __mod__ = _mixed(_remainder, operator.mod)
-    __rmod__ = _mixed(_remainder, operator.mod, True)
-    __divmod__ = _mixed(divisors.divide_with_remainder, divmod)
-    __rdivmod__ = _mixed(divisors.divide_with_remainder, divmod, True)
+    @shortcut
+    def __rmul__(self, other: Any) -> Mvp:
+        return _operate(operands.multiply, operator.mul, other, self)
+
+    def __floordiv__(self, other: Any) -> Mvp:
+        return _operate(_quotient, operator.floordiv, self, other)
+
+    def __rfloordiv__(self, other: Any) -> Mvp:
+        return _operate(_quotient, operator.floordiv, other, self)
+
+    def __mod__(self, other: Any) -> Mvp:
+        return _operate(_remainder, operator.mod, self, other)
+
+    def __rmod__(self, other: Any) -> Mvp:
+        return _operate(_remainder, operator.mod, other, self)
+
+    def __divmod__(self, other: Any) -> tuple[Mvp, Mvp]:
+        return _operate(division.divide_with_remainder, divmod, self, other)
+
+    def __rdivmod__(self, other: Any) -> tuple[Mvp, Mvp]:
+        return _operate(division.divide_with_remainder, divmod, other, self)
+
+    @shortcut
+    def __truediv__(self, other: Any) -> Mvp:
+        return _operate(arithmetic.divide, operator.truediv, self, other)
 
     def __rtruediv__(self, other: Any) -> Mvp:
         try:
-            return _divide_into(self, other)
+            return _operate(arithmetic.divide, operator.truediv, other, self)
         except InexactDivisionError:
             if not isinstance(other, Expr) or domains.is_modular(self.domain):
                 raise
             return other / self._in_expression()  # SymPy's own values may be divided by anything
 
+    @shortcut
     def __neg__(self) -> Mvp:
         return wrap(-self._store)
 
     def __pos__(self) -> Mvp:
         return self
 
-    def __pow__(self, exponent: Any) -> Mvp:
+    @shortcut
+    def __pow__(self, exponent: Any, modulus: Any = None) -> Mvp:
+        if modulus is not None:
+            remainder, store = relations.read_modulus(modulus, self._store)
+            return wrap(powers.reduced_power(store, operands.whole_exponent(exponent), remainder))
         n = exponent if type(exponent) is int else operands.exponent_of(exponent)
         if n is not None:
             return wrap(powers.power(self._store, n))
@@ -307,16 +339,38 @@ class Mvp(Holder):
         """
         return Mvp.prod([self, other], upto)
 
-    def pow(self, n: int, upto: Bound | None = None) -> Mvp:
+    def pow(self, n: int, upto: Bound | None = None, *, reduce: Any = None) -> Mvp:
         """The power, without computing any term beyond `upto`.
+
+        With `reduce`, rules as for the method of that name are applied after every step, and
+        `upto` only to the result. ``pow(p, n, q)`` takes the remainder by `q` after every step.
 
         >>> Mvp("1 + 2 x + y^2").pow(5000, upto=1)
         Mvp('1 + 10000 x')
+        >>> Mvp(x).pow(100, reduce={x**2: x + 1})
+        Mvp('218922995834555169026 + 354224848179261915075 x')
         """
-        exponent = operands.exponent_of(n)
-        if exponent is None:
-            raise NotPolynomialError(f"the exponent must be an integer, not {shown(n)}")
-        return wrap(powers.power(self._store, exponent, rules_for(upto, Scope(self._store))))
+        exponent = operands.whole_exponent(n)
+        if reduce is None:
+            return wrap(powers.power(self._store, exponent, rules_for(upto, Scope(self._store))))
+        reduction, (store,) = relations.read_rules(reduce, [self._store])
+        return _truncated(powers.reduced_power(store, exponent, reduction), upto)
+
+    def reduce(self, rules: Any) -> Mvp:
+        """Apply relations until none applies.
+
+        `rules` maps a power of one variable to what replaces it, or is a SymPy `GroebnerBasis`.
+        Rules that could loop raise. So does a negative power, unless they make its variable a unit.
+
+        >>> Mvp("(x + 2 y - 3)^2").reduce({x**2: x, y**2: y})
+        Mvp('9 - 5 x + 4 x y - 8 y')
+        >>> Mvp("x^7 + 1/x").reduce({x**5: 1})
+        Mvp('x^2 + x^4')
+        >>> Mvp("x^3 y^2").reduce(sympy.groebner([x * y - 1], x, y))
+        Mvp('x')
+        """
+        reduction, (store,) = relations.read_rules(rules, [self._store])
+        return wrap(reduction(store))
 
     def gcd(self, other: Any) -> Mvp:
         """The greatest common divisor: monic over a field, and with each variable's lesser power.
@@ -337,6 +391,7 @@ class Mvp(Holder):
 
     # Compare
 
+    @shortcut
     def __eq__(self, other: object) -> bool:
         return equality.compare(self._store, other)
 
@@ -356,8 +411,13 @@ class Mvp(Holder):
 
     # Inspect
 
+    @shortcut
     def __len__(self) -> int:
         return len(self._store)
+
+    @shortcut
+    def __bool__(self) -> bool:
+        return bool(self._store)
 
     def __sizeof__(self) -> int:
         return object.__sizeof__(self) + sys.getsizeof(self._store)
@@ -370,6 +430,25 @@ class Mvp(Holder):
         (x, y)
         """
         return tuple(variable.symbol for variable in self._store.ranges())
+
+    @property
+    def free_symbols(self) -> set[Expr]:
+        """The symbols of the expression, also those inside coefficients and generators.
+
+        >>> Mvp(a * sin(x), gens=[sin(x)]).free_symbols == {a, x}
+        True
+        """
+        parts = [*self.variables, *folding.coefficient_exprs(self._store)]
+        return {symbol for part in parts for symbol in part.free_symbols}
+
+    @property
+    def is_zero(self) -> bool:
+        """Whether there are no terms, as for a SymPy `Poly`.
+
+        >>> Mvp("(x + 1)^2 - x (x + 2) - 1").is_zero
+        True
+        """
+        return not self
 
     @property
     def domain(self) -> Domain:
@@ -394,6 +473,7 @@ class Mvp(Holder):
         found = scope.variable(variable) if is_given else calculus.only_variable(scope.variables)
         return self._store.ranges().get(found, (0, 0)) if self else (sympy.oo, -sympy.oo)
 
+    @shortcut
     def degree(self, x: VariableLike = None) -> int:
         """The greatest power of a variable; ``-oo`` for the zero polynomial, as in SymPy.
 
@@ -418,6 +498,7 @@ class Mvp(Holder):
         """
         return self._store.degree_range(None)[1]
 
+    @shortcut
     def constant(self) -> Coefficient:
         """The constant term.
 
@@ -426,6 +507,7 @@ class Mvp(Holder):
         """
         return coefficients.of_monomial(self._store, ())
 
+    @shortcut
     def coeff_monomial(self, monomial: Any) -> Coefficient:
         """The number in front of one monomial.
 
@@ -463,6 +545,7 @@ class Mvp(Holder):
 
     # Substitute and evaluate
 
+    @shortcut
     def subs(
         self,
         /,
@@ -486,6 +569,8 @@ class Mvp(Holder):
         )
         if (series := composable_among(items)) is not None:
             return series._substitute(self._store, items, simultaneous, upto)
+        if len(items) == 1 and isinstance(items[0][1], sympy.MatrixBase):
+            return evaluation.evaluate(self._store, items)
         return wrap(substitution.substitute(self._store, items, simultaneous, upto))
 
     def invert(self, *variables: VariableLike) -> Mvp:
@@ -502,22 +587,27 @@ class Mvp(Holder):
             self._store.relabel({v: ((v, -1),) for v in (chosen if variables else scope.variables)})
         )
 
-    def __call__(self, point: Any = None, /, **values: Any) -> Any:
+    @shortcut
+    def __call__(self, /, *point: Any, **values: Any) -> Any:
         """The value at a point, exact for exact input. Arrays and lists broadcast.
 
+        Takes keywords, a mapping, or one value for each of `variables`, in that order. The only
+        variable may also be given a square SymPy matrix, or any variable an mpmath interval.
+
         >>> p = Mvp("x^2 + y")
-        >>> p(x=3, y=1), p(x=0.5, y=1)
+        >>> p(3, 1), p(x=0.5, y=1)
         (mpz(10), 1.25)
         >>> p(x=[1, 2, 3], y=0)
         array([1, 4, 9])
         """
-        items = keyed(point, values)
+        items = evaluation.read_point(list(self._store.ranges()), point, values)
         if (series := composable_among(items)) is not None:
             return series._evaluate(self._store, items)
         return evaluation.evaluate(self._store, items)
 
     # Calculus
 
+    @shortcut
     def diff(self, /, *variables: Any, **orders: int) -> Mvp:
         """The partial derivative, as ``p.diff(x, 2, y)`` or ``p.diff(x=2, y=1)``.
 
@@ -532,14 +622,14 @@ class Mvp(Holder):
     def integrate(self, /, *variables: Any, **orders: int) -> Mvp:
         """The antiderivative with no constant, with arguments as for `diff`. A 1/x term raises.
 
+        ``(x, lower, upper)`` gives a definite integral, if no pole can lie between the limits.
+
         >>> Mvp("x + y/x^2").integrate(x)
         Mvp('-x^-1 y + 1/2 x^2')
+        >>> Mvp("x y").integrate((x, 0, y), (y, 0, 1))
+        Mvp('1/8')
         """
-        store = self._store
-        for variable, order in calculus.orders(Scope(store), variables, orders, integrates=True):
-            for _ in range(order):
-                store = calculus.integrate(store, variable)
-        return wrap(store)
+        return wrap(calculus.integrate_all(self._store, variables, orders))
 
     # Truncate
 

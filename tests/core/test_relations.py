@@ -1,0 +1,140 @@
+"""`reduce`, `reduce=` and three-argument `pow`, against SymPy's remainders and known values."""
+
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sympy import GF, I, Rational, cos, groebner, sin, sqrt, symbols
+from sympy.abc import a, c, s, t, w, x, y, z
+
+from sympy_mvp import Mvp, MvpError, variables
+
+exponents = st.integers(0, 6)
+polynomials = st.lists(
+    st.tuples(st.integers(-9, 9), exponents, exponents, exponents), max_size=5
+).map(lambda terms: sympy.Add(*[n * x**i * y**j * z**k for n, i, j, k in terms]))
+RULES = [
+    {x**2: x, y**2: y, z**2: z},
+    {x**2: 1, y**3: 0},
+    {x**2: 1 - y**2},
+    {x**3: x**2 / 2 + z, y: 3 + z / 5},
+    {x**2: y, y**2: z + 1, z**3: z},
+    {x**2: y + 1, y**2: x},
+    {x**2: sqrt(2) * x + I},
+]
+
+
+@pytest.mark.parametrize("rules", RULES, ids=str)
+@settings(max_examples=8)
+@given(polynomials)
+def test_rules_against_sympy(rules, expr):
+    relations = [key - value for key, value in rules.items()]
+    gens = sorted({key.as_base_exp()[0] for key in rules}, key=str)
+    order = "grlex" if rules is RULES[5] else "lex"
+    expected = sympy.reduced(expr, relations, *gens, order=order)[1] if expr else 0
+    p = Mvp(expr)
+    assert p.reduce(rules).equals(sympy.expand(expected))
+    assert p.pow(3, reduce=rules) == (p**3).reduce(rules) == Mvp.prod([p] * 3, reduce=rules)
+
+
+@pytest.mark.parametrize("order", ["lex", "grlex", "grevlex"])
+@pytest.mark.parametrize("options", [{}, {"modulus": 7}], ids=str)
+@settings(max_examples=8)
+@given(polynomials)
+def test_groebner_bases(order, options, expr):
+    basis = groebner([x * z - y**2, x**2 + y - 2], z, x, y, order=order, **options)
+    domain = GF(7) if options else None
+    expected = sympy.reduced(expr, basis.exprs, z, x, y, order=order, **options)[1]
+    assert Mvp(expr).reduce(basis) == Mvp(expected, domain=domain)
+
+
+def test_known_values():
+    q0, q1, q2 = qs = variables("q0 q1 q2")
+    binary = "9 - 5 q0 - 8 q1 - 9 q2 + 4 q0 q1 + 6 q0 q2 + 12 q1 q2"
+    assert ((q0 + 2 * q1 + 3 * q2 - 3) ** 2).reduce({q**2: q for q in qs}) == Mvp(binary)
+    spins = (q0 + q1 + q2).pow(5, reduce={q**2: 1 for q in qs})
+    assert spins == 61 * (q0 + q1 + q2) + 60 * q0 * q1 * q2
+    fibonacci = Mvp("354224848179261915075 x + 218922995834555169026")
+    assert Mvp(x).pow(100, reduce={"x^2": "x + 1"}) == fibonacci == pow(Mvp(x), 100, x**2 - x - 1)
+
+
+def test_many_variables():
+    qs = symbols("q:300")
+    p = Mvp.sum(qs).pow(2, reduce={q**2: q for q in qs})
+    assert (len(p), p.coeff_monomial(qs[7]), p.coeff_monomial(qs[7] * qs[299])) == (45150, 1, 2)
+
+
+def test_the_full_power_never_exists():
+    assert Mvp("1 + e").pow(10**30, reduce={"e^2": 0}) == Mvp(f"1 + {10**30} e")
+    assert Mvp("w^999999999999").reduce({w**1000000: 1}) == Mvp("w^999999")
+    assert pow(Mvp(x, domain=GF(7)), 7**20, x**2 + 1) == Mvp(x, domain=GF(7))
+
+
+def test_functions_as_variables():
+    p = Mvp((sin(t) + cos(t)) ** 2, gens=[sin(t), cos(t)])
+    assert p.reduce({cos(t) ** 2: 1 - sin(t) ** 2}).as_expr() == 1 + 2 * sin(t) * cos(t)
+
+
+def test_floats_and_parameters():
+    assert Mvp("(0.5 + x)^2").reduce({x**2: Rational(1, 4)}) == Mvp("0.5 + x")
+    assert Mvp(x**3).reduce({x**2: a}).equals(a * x)
+    assert Mvp(a * x**2).reduce(groebner([a * x**2 - 1], x)) == 1
+
+
+def test_upto_applies_to_the_result():
+    assert Mvp("1 + x + y").pow(2, upto=1, reduce={x**2: 1}) == Mvp("2 + 2 x + 2 y")
+
+
+@pytest.mark.parametrize(
+    ("rules", "expected"),
+    [
+        ({x**5: 1}, x**2),
+        ({x**2: x + 1}, 2 * x - 3),
+        ({x**2: 2 * y}, x / (4 * y**2)),
+        ({x**2: y, y**2: 2}, x / 2),
+        (groebner([x**2 - y, y**2 - 2], x, y, order="grevlex"), x / 2),
+        ({y**2: y}, x**-3),
+    ],
+    ids=str,
+)
+def test_negative_powers_of_units(rules, expected):
+    assert Mvp(x**-3).reduce(rules).equals(expected)
+    assert Mvp(x).pow(-3, reduce=rules).equals(expected)
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [{x**2: x}, {x**2: 0}, {x**2: 1 - s**2}, {x**2: y, y**2: x}, groebner([x**2 - x], x)],
+    ids=str,
+)
+def test_negative_powers_of_others(rules):
+    with pytest.raises(ValueError, match="negative power"):
+        Mvp(1 / x).reduce(rules)
+
+
+@pytest.mark.parametrize(
+    ("rules", "cause"),
+    [
+        ({x**2: x**3}, "would loop"),
+        ({x: x * y}, "would loop"),
+        ({x: y, y: x}, "could loop"),
+        ({c**2: 1 - s**2, s**2: 1 - c**2}, "could loop"),
+        ({x**2: 1 / x}, "could loop"),
+        ({x**2: 1, x**3: 0}, "two rules"),
+        ({x * y: 1}, "one variable"),
+        ({2 * x: 1}, "one variable"),
+        ({1 / x: 1}, "positive power"),
+        ([x**2 - 1], "GroebnerBasis"),
+    ],
+    ids=str,
+)
+def test_bad_rules(rules, cause):
+    with pytest.raises(MvpError, match=cause):
+        Mvp(x + y).reduce(rules)
+
+
+@given(polynomials, polynomials, st.integers(0, 3))
+@settings(max_examples=20)
+def test_pow_is_the_remainder_of_the_power(base, modulus, n):
+    p, q = Mvp(base), Mvp(modulus) + 1 + Mvp(x) ** 7
+    assert not q.constant() or pow(p, n, q) == p**n % q

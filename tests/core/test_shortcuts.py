@@ -1,0 +1,101 @@
+"""The kernel's answer to a call is the one that the method's Python gives, in value and in type."""
+
+import inspect
+import pickle
+from fractions import Fraction
+
+import pytest
+from gmpy2 import mpq, mpz
+from sympy import GF, QQ, Dummy, I, IndexedBase, Integer, Rational, Symbol, sin, sqrt
+from sympy.abc import i, w, x, y
+
+from sympy_mvp import Mvp, MvpError
+
+pytestmark = pytest.mark.native
+
+REAL_X, Q = Symbol("x", real=True), IndexedBase("q")
+POLYNOMIALS = [
+    *map(Mvp, ["0", "-1", "x", "-2 x y^2", "x/2", "3 x y + y^3 - 1", "x/3 + 1/y", "0.5 x + y"]),
+    Mvp("x + y") - Mvp("y"),
+    Mvp("2^70 x - y"),
+    Mvp("x + 1", domain=QQ),
+    Mvp("x^2 + 3 y", domain=GF(7)),
+    Mvp("2 x + 1/y", domain=GF(6)),
+    Mvp("3 x", domain=GF(7)),
+    Mvp(I * x + y),
+    Mvp(I * x),
+    Mvp(sqrt(2) * x**2 / 3),
+    Mvp(REAL_X + y),
+    Mvp(REAL_X + x),
+    Mvp(x * sin(x), gens=[x, sin(x)]),
+    Mvp(Q[1] ** 2 + x),
+    Mvp(Q[i] * Q[1]),
+    Mvp.sum(f"v{k}" for k in range(70)) * Mvp("x") + Mvp("y"),
+]
+NUMBERS = [0, 1, -3, 2**80, True, mpz(5), mpq(1, 7), Fraction(-2, 3), 0.0, 2.5, 1e308, Integer(2)]
+OPERANDS = [*NUMBERS, Rational(1, 2), float("nan"), x, Dummy("d"), "x", None, *POLYNOMIALS]
+KEYS = ["x", "y", "w", x, w, REAL_X, Q[1], Mvp("x"), Mvp("2 x"), "x y", 3]
+VALUES = [*NUMBERS, y, w, Mvp("-y/2"), Mvp("1/x"), Mvp("y + 1"), Mvp(I), Mvp("y", domain=GF(7))]
+
+
+def outcome(function, *arguments, **keywords):
+    try:
+        result = function(*arguments, **keywords)
+    except (MvpError, TypeError) as error:
+        return type(error), str(error)
+    if isinstance(result, Mvp):
+        return result.domain, result._store.declared, result.terms()
+    return type(result), str(result)
+
+
+def check(name, p, *arguments, **keywords):
+    shortcut = getattr(Mvp, name)
+    expected = outcome(shortcut.__wrapped__, p, *arguments, **keywords)
+    assert outcome(shortcut, p, *arguments, **keywords) == expected, (name, p, arguments, keywords)
+
+
+@pytest.mark.parametrize("name", ["add", "radd", "sub", "rsub", "mul", "rmul", "truediv", "eq"])
+def test_operators(name):
+    for p in POLYNOMIALS:
+        for other in OPERANDS:
+            check(f"__{name}__", p, other)
+
+
+def test_powers_and_sizes():
+    for p in POLYNOMIALS:
+        for name in ("__neg__", "__len__", "__bool__", "constant"):
+            check(name, p)
+        for n in (-2, -1, 0, 1, 2, 3, *([4, 31, 70, 10**13] if len(p) == 1 else [])):
+            check("__pow__", p, n)
+
+
+def test_methods_of_one_variable():
+    for p in POLYNOMIALS:
+        for key in KEYS:
+            check("degree", p, key)
+            check("diff", p, key)
+            check("diff", p, key, 2)
+            check("coeff_monomial", p, key)
+            check("coeff_monomial", p, {key: 1, "y": 1})
+            check("subs", p, key, 2)
+        check("coeff_monomial", p, 1)
+        check("coeff_monomial", p, Mvp("x^1000000 / y"))
+
+
+@pytest.mark.parametrize("value", VALUES, ids=str)
+def test_substitution_and_evaluation(value):
+    for p in POLYNOMIALS:
+        check("subs", p, x=value)
+        check("subs", p, x=value, y=3)
+        check("subs", p, {x: value, w: 2})
+        check("subs", p, {y: x, x: value}, simultaneous=True)
+        check("__call__", p, x=value)
+        check("__call__", p, {x: 2, y: value}, w=1)
+        check("__call__", p, value, -2)
+
+
+def test_a_shortcut_looks_like_its_function():
+    assert list(inspect.signature(Mvp("x").diff).parameters) == ["variables", "orders"]
+    assert inspect.getdoc(Mvp.diff).startswith("The partial derivative")
+    assert pickle.loads(pickle.dumps(Mvp.diff)) is Mvp.diff
+    assert pickle.loads(pickle.dumps(Mvp("x^2").diff))(x) == Mvp("2 x")
