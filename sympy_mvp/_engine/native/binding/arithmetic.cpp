@@ -79,16 +79,8 @@ Poly constant_of_product(const Poly& x, const Poly& y) {
 }
 
 const Binding binding([](nb::module_& module, StoreClass& store) {
-    nb::enum_<Method>(module, "Method")
-        .value("automatic", Method::automatic)
-        .value("merge", Method::merge)
-        .value("line", Method::line)
-        .value("scatter", Method::scatter)
-        .value("chunks", Method::chunks)
-        .value("rows", Method::rows)
-        .value("graded", Method::graded)
-        .value("residues", Method::residues)
-        .value("kronecker", Method::kronecker);
+    nb::enum_<Method> methods(module, "Method");
+    for (auto [name, method] : METHODS) methods.value(name, method);
     store.def_static("sum", sum_all)
         .def("__neg__", opposite_of)
         .def("mul", multiplied, "other"_a, "rules"_a = nb::tuple(), "commute"_a = false,
