@@ -197,8 +197,9 @@ def equal(a: Store, b: Store) -> bool:
         return True
     if first is second and isinstance(a, coded.CodedStore) and isinstance(b, coded.CodedStore):
         return False  # a value has one spelling
-    if first == second and first.is_FractionField and first.is_Exact:
-        return not len(subtract(a, b))  # over GF(p), SymPy leaves 2/2 as it is
+    if domains.is_modular(first) and first.is_Composite and second.is_Composite:
+        # In a fraction over GF(p), SymPy leaves 2/2 as it is.
+        return first.dom == second.dom and not len(subtract(a, b))
     if a.monomials() != b.monomials():
         return False
     x, y = ([exact_value(c, s.declared) for c in s.coefficients()] for s in (a, b))
