@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from sympy import Add, Expr, Mul
 
+from .._algorithms.substitution import in_order
 from .._engine import arithmetic, backend
 from .._engine.interface import Store
 from .._engine.variables import Variable, named
@@ -17,7 +18,6 @@ from .._formats.expr.to_expr import to_expr
 from .._formats.text import printing
 from .arguments import reading
 from .arguments.naming import Scope, keyed
-from .methods import substitution
 
 if TYPE_CHECKING:
     from .mvp import Mvp
@@ -77,7 +77,7 @@ class Collected(Mapping[Any, "Mvp"]):
             if len(centre)
         ]
         # A generator such as sin(x) stays as it is: only the powers of x are regrouped.
-        groups = substitution.in_order(store, shifts, []).split(variables)
+        groups = in_order(store, shifts, []).split(variables)
         parts = {
             tuple(dict(head).get(v, 0) for v in variables): part for head, part in groups.items()
         }

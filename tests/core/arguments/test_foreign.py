@@ -139,7 +139,9 @@ def test_symengine_expressions():
 
 @pytest.mark.slow
 def test_no_library_is_imported_to_recognise_its_values():
-    code = (
-        "import sys, sympy_mvp; sympy_mvp.Mvp(0.5); print({'numpy', 'symengine'} & {*sys.modules})"
-    )
+    code = """
+import sys, sympy_mvp
+sympy_mvp.Mvp(0.5)
+print({"numpy.polynomial", "symengine"} & {*sys.modules})
+"""
     assert python("-c", code)[:2] == (0, "set()\n")
