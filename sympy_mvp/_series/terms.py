@@ -15,7 +15,7 @@ from .._core.methods import coefficients, evaluation
 from .._core.truncation import Bound
 from .._engine import domains
 from .._engine.interface import Coefficient, Store
-from .._engine.variables import Variable
+from .._engine.variables import Variable, is_symbol
 from .._errors import ArgumentError
 from .._formats.expr import folding
 from .._formats.expr.to_expr import numbers_of, to_expr
@@ -37,13 +37,16 @@ def polynomial(series: Expansion) -> Store:
 def unsimplified(series: Expansion) -> Store:
     """As `polynomial`, but without the time and the swelling of common denominators."""
     constants = _constants(series)
-    if domains.is_modular(series.store.declared):
+    symbols, domain = [constant.symbol for constant in constants], series.store.declared
+    is_rounded = domains.is_floating(domain) and all(x.is_number and not x.is_Add for x in symbols)
+    if domains.is_modular(domain) or is_rounded or all(map(_is_simple, symbols)):
         return polynomial(series)
-    symbols = [constant.symbol for constant in constants]
-    has_sum = any(symbol.is_Add for symbol in symbols)
-    if has_sum or any(v.is_opaque and v.symbol.free_symbols for v in constants):
-        return folding.fold(series.store, constants, sympy.EXRAW)
-    return polynomial(series)
+    return folding.fold(series.store, constants, sympy.EXRAW)
+
+
+def _is_simple(constant: Expr) -> bool:
+    """Whether SymPy has a quick domain for it, as for a, pi and sqrt(2)."""
+    return is_symbol(constant) or constant.is_Atom or (constant.is_number and constant.is_Pow)
 
 
 def expression(store: Store, centres: Mapping[Variable, Expr]) -> Expr:

@@ -166,6 +166,11 @@ def test_a_far_centre_keeps_its_displacement_together():
     assert float(expr.subs(x, 1e16)) == pytest.approx(0.7796880066069788)
 
 
+def test_integrals_as_coefficients():
+    expr = taylor(sp.Integral(sp.gamma(y + x), (y, 1, 2)), x, 2).as_expr()
+    assert expr.coeff(x, 0) == sp.Integral(sp.gamma(y), (y, 1, 2))
+
+
 def test_an_option_price_about_a_symbolic_centre():
     k, r, s, t = sp.symbols("k r s t", positive=True)
     high = (log(x / k) + (r + y**2 / 2) * t) / (y * sqrt(t))
