@@ -9,7 +9,7 @@ from .._engine.interface import Store
 from .._engine.python import inverse_monomial
 from .._engine.variables import Variable
 from .._errors import PoleError
-from .jet import EXACT, Grading, Jet, Parts, Singular, Undecided
+from .jet import EXACT, Grading, Jet, Parts, Singular, Undecided, inverse_of
 from .recurrence import Unknown, solve
 
 _NO_MONOMIAL = "its denominator vanishes there, and is not a monomial times a unit"
@@ -26,8 +26,8 @@ def divide(
     confirm: Callable[[Variable, int], bool] = lambda v, n: True,
 ) -> Jet:
     """`confirm(x, n)` tells if x^n divides the whole denominator, not only its known terms."""
-    if grading.is_plain(bottom.store) and bottom.store.monomials(0, 1) == [()]:
-        return _by_unit(grading, top, bottom)
+    if start := grading.plain_start(bottom.store):
+        return _by_unit(grading, top, bottom, inverse_of(start, bottom.store.declared))
     bottom = grading.leading(bottom)
     lows = {v: low for v, (low, _) in bottom.store.ranges().items() if low and v in grading.weights}
     if grading.extra and (lows or grading.valuation(bottom)):
@@ -40,15 +40,15 @@ def divide(
     inverse = Jet(backend.term(inverse_monomial(factor)))
     bottom = grading.multiply(bottom, inverse)
     if not grading.valuation(bottom):
-        return _by_unit(grading, grading.multiply(top, inverse), bottom)
+        scale = grading.reciprocal(bottom.store.select([(grading.weights, 0)]))
+        return _by_unit(grading, grading.multiply(top, inverse), bottom, scale)
     return grading.multiply(_removable(grading, grading.leading(top), bottom), inverse)
 
 
-def _by_unit(grading: Grading, top: Jet, bottom: Jet) -> Jet:
-    start = bottom.store.select([(grading.weights, 0)])
-    scale = grading.reciprocal(start)
+def _by_unit(grading: Grading, top: Jet, bottom: Jet, scale: Store) -> Jet:
+    """The scale is the reciprocal of the denominator's value at the centre."""
     source = arithmetic.multiply(top.store, scale)
-    if len(start) == len(bottom.store) and bottom.order == EXACT:
+    if bottom.order == EXACT and not bottom.store.degree_range(grading.weights)[1]:
         return Jet(source, top.order)
     if not len(top.store) and top.order == EXACT:
         return top

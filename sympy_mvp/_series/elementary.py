@@ -15,7 +15,7 @@ from .._engine.interface import Coefficient, Domain, Store
 from .._formats.expr.to_expr import to_expr
 from .analytic import signs
 from .division import divide
-from .jet import Grading, Jet, Parts, Singular, Undecided, vanishes
+from .jet import Grading, Jet, Parts, Singular, Undecided, number_store, vanishes
 from .recurrence import Unknown, solve
 
 Function = Callable[[Expr], Expr]
@@ -44,8 +44,8 @@ class Argument:
 
     @staticmethod
     def of(grading: Grading, jet: Jet) -> Argument:
-        is_plain = grading.is_plain(jet.store)
-        if not is_plain and grading.poles(jet):
+        number = grading.plain_start(jet.store)
+        if number is None and grading.poles(jet):
             jet = grading.leading(jet, 0)
             if grading.poles(jet):
                 raise Singular("its argument has a pole there")
@@ -53,9 +53,8 @@ class Argument:
             raise Undecided
         order, store = int(min(jet.order, grading.cap)), jet.store
         domain = store.declared
-        if is_plain and domains.is_machine(domain):
-            number = store.coefficients(0, 1)[0] if store.monomials(0, 1) == [()] else 0
-            return Argument(grading, jet, backend.term((), number, domain), order, number)
+        if number is not None:
+            return Argument(grading, jet, number_store(number, domain), order, number)
         if domains.is_modular(domain) and order >= domain.characteristic():
             raise Singular(f"in {domain}, the order must be below {domain.characteristic()}")
         return Argument(grading, jet, store.select([(grading.weights, 0)]), order, None)
@@ -83,7 +82,7 @@ class Argument:
             if domain is not RR:
                 return _of_rational(function, self.number, domain)
             try:
-                return backend.term((), _OF_FLOATS[function](self.number), RR)
+                return number_store(_OF_FLOATS[function](self.number), RR)
             except (ValueError, OverflowError):  # it is complex, or too large
                 pass
         value = function(self.centre)
@@ -97,7 +96,7 @@ class Argument:
         if domain is RR and number is not None and number > 0:
             real = _as_float(exponent)
             if real is not None and abs(real * math.log(number)) < _LOG_OF_RANGE:
-                return backend.term((), number**real, RR)
+                return number_store(number**real, RR)
         if number == 1 and not isinstance(exponent, float) and exponent.is_Rational:
             return self.start
         return self.value(lambda centre: centre**exponent)

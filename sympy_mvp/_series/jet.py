@@ -13,11 +13,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from gmpy2 import mpq
-from sympy import Expr, S
+from sympy import RR, Expr, S
 
 from .._algorithms import powers
 from .._engine import arithmetic, backend, domains
-from .._engine.interface import MAX_EXPONENT, Domain, Rule, Rules, Store
+from .._engine.interface import MAX_EXPONENT, Coefficient, Domain, Rule, Rules, Store
 from .._engine.variables import Variable, variable_for
 from .._errors import shown
 from .._formats.expr import folding
@@ -43,6 +43,17 @@ class Undecided(Exception):
 class Jet:
     store: Store
     order: float = EXACT  # the terms up to this degree are right, and there are no others
+
+
+def number_store(value: Coefficient, domain: Domain) -> Store:
+    """A constant in ZZ, QQ or RR. An operation on small series in floats makes several."""
+    if domain is RR and backend.kernel:
+        return backend.kernel.float_constant(value)
+    return backend.term((), value, domain)
+
+
+def inverse_of(number: Coefficient, domain: Domain) -> Store:
+    return number_store(1 / number if domain is RR else 1 / mpq(number), domain)
 
 
 def vanishes(constant: Store) -> bool:
@@ -76,6 +87,12 @@ class Grading:
         ranges = store.ranges()
         return ranges.keys() <= self.weights.keys() and (not ranges or min(ranges.values())[0] >= 0)
 
+    def plain_start(self, store: Store) -> Coefficient | None:
+        """The constant term of a plain store in ZZ, QQ or RR. None for any other store."""
+        if not (domains.is_machine(store.declared) and self.is_plain(store)):
+            return None
+        return store.coefficients(0, 1)[0] if store.monomials(0, 1) == [()] else 0
+
     def is_real(self, store: Store) -> bool:
         """Whether each coefficient is shown to be real."""
         if domains.is_machine(store.declared) and store.ranges().keys() <= self.weights.keys():
@@ -107,9 +124,7 @@ class Grading:
 
     def reciprocal(self, constant: Store) -> Store:
         if len(constant) == 1 and not constant.ranges() and domains.is_machine(constant.declared):
-            (value,) = constant.coefficients()
-            inverse = 1 / value if type(value) is float else 1 / mpq(value)
-            return backend.term((), inverse, constant.declared)
+            return inverse_of(constant.coefficients()[0], constant.declared)
         if len(constant) == 1:
             return arithmetic.divide(backend.one(), constant)
         expr = to_expr(constant)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 
-from .._core.methods.substitution import in_order
+from .._algorithms.substitution import in_order
 from .._engine import arithmetic, backend
 from .._engine.interface import Rules, Store
 from .._engine.variables import Variable

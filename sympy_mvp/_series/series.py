@@ -10,7 +10,7 @@ from types import MappingProxyType
 from typing import Any
 
 import sympy
-from sympy import Expr, S
+from sympy import RR, Expr, S
 
 from .._core.arguments.composable import Composable, Items, composable_among
 from .._core.arguments.naming import Scope, keyed
@@ -25,6 +25,7 @@ from .._formats.expr import folding
 from .._formats.text.printing import Latex, Paper, notebook
 from . import arguments, calculus, elementary, operations, printing, substitution, terms
 from .analytic.hazards import whole_exponent
+from .jet import number_store
 from .operations import Expansion
 from .ufuncs import NumpyFunctions
 
@@ -45,10 +46,11 @@ def _operator(
 
 def _operand(value: Any, beside: Expansion) -> Expansion | None:
     if not beside.frame.floors:  # a small series feels every step on the way
+        is_float = isinstance(value, float) and math.isfinite(value)
+        if is_float or (type(value) is int and beside.store.declared is RR and abs(value) < 2**53):
+            return Expansion(number_store(float(value), RR), beside.frame, exact=True)
         if type(value) is int:
             return Expansion(backend.term((), value), beside.frame, exact=True)
-        if isinstance(value, float) and math.isfinite(value):
-            return Expansion(backend.term((), float(value), sympy.RR), beside.frame, exact=True)
     if isinstance(value, Expr) and value.is_number and domains.is_floating(beside.store.declared):
         value = value if value.is_Number else value.evalf(beside.store.declared.dps)
     return arguments.operand(value, beside)

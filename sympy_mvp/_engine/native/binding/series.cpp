@@ -118,8 +118,17 @@ nb::object solve_recurrence(nb::handle u, nb::sequence unknowns, nb::dict weight
     return results;
 }
 
+// A constant store, in a fifth of the time that from_terms takes.
+nb::object float_constant(double value) {
+    Store store(Layout::packed(0, 0), true, 0);
+    if (store.coeffs.push(value)) store.keys.words.push(0);
+    return box({std::move(store), nb::tuple(), false, {}});
+}
+
 const Binding binding([](nb::module_& module, StoreClass&) {
-    module.def("multiply_densely", multiply_densely).def("solve_recurrence", solve_recurrence);
+    module.def("float_constant", float_constant)
+        .def("multiply_densely", multiply_densely)
+        .def("solve_recurrence", solve_recurrence);
 });
 
 }  // namespace
