@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._engine import arithmetic, backend
-from .._engine.interface import Store
+from sympy import ZZ
+
+from .._engine import arithmetic, backend, domains
+from .._engine.interface import Domain, Store
 from .._engine.variables import Variable
 from .._progress import steps
 from . import elimination, fractions, libraries, minors
@@ -14,22 +16,24 @@ from .minors import Rows
 
 
 def determinant(rows: Rows) -> Store:
-    """Of a square matrix of stores with rational coefficients."""
+    """Of a square matrix of stores over one exact field."""
     size = len(rows)
+    domain = rows[0][0].declared if rows else ZZ
     entries = [{j: entry for j, entry in enumerate(row) if len(entry)} for row in rows]
     if not all(entries) or len(set().union(*entries)) < size:
-        return backend.zero()
-    if not any(entry.ranges() for row in entries for entry in row.values()):
+        return backend.zero(domain)
+    is_constant = not any(entry.ranges() for row in entries for entry in row.values())
+    if is_constant and domains.is_rational(domain):
         return libraries.constant(libraries.rational_matrix(entries, size).det())
     order = minors.narrow_order(rows)
     ordered = [rows[i] for i in order]
     levels = minors.plan(ordered) if size > 3 else minors.all_levels(size, size)
     if levels is not None:
-        found = minors.expand(ordered, levels).get((1 << size) - 1, backend.zero())
+        found = minors.expand(ordered, levels).get((1 << size) - 1, backend.zero(domain))
         return -found if _is_odd(order) else found
     if 2 * sum(map(len, entries)) > size**2:
         return _by_bareiss(rows)
-    return _by_sparse_elimination(entries)
+    return _by_sparse_elimination(entries, domain)
 
 
 def _is_odd(permutation: Sequence[int]) -> bool:
@@ -42,13 +46,13 @@ def _is_odd(permutation: Sequence[int]) -> bool:
     return swaps % 2 == 1
 
 
-def _by_sparse_elimination(entries: Sequence[dict[int, Store]]) -> Store:
+def _by_sparse_elimination(entries: Sequence[dict[int, Store]], domain: Domain) -> Store:
     rows = [{j: Fraction(entry) for j, entry in row.items()} for row in entries]
     pivots = elimination.pivots(rows)
     if len(pivots) < len(rows):
-        return backend.zero()
+        return backend.zero(domain)
     # In the order of their choice, each product of the first pivots is a minor.
-    product = Fraction(backend.one())
+    product = Fraction(backend.one(domain))
     for pivot in pivots.values():
         product *= pivot
     is_odd = _is_odd([j for _, j in sorted(pivots)])
@@ -89,12 +93,12 @@ def _cleared(rows: Sequence[Sequence[Fraction]]) -> tuple[Rows, Factors]:
 
 def _by_bareiss(rows: Rows) -> Store:
     """Bareiss's elimination, in which every entry is a minor and every division is exact."""
-    previous, sign = backend.one(), 1
+    previous, sign = backend.one(rows[0][0].declared), 1
     with steps("determinant", len(rows)) as advance:
         while rows:
             usable = [k for k, row in enumerate(rows) if len(row[0])]
             if not usable:
-                return backend.zero()
+                return rows[0][0]
             chosen = min(usable, key=lambda k: len(rows[k][0]))
             sign *= (-1) ** chosen
             pivot, *top = rows[chosen]

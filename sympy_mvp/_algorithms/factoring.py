@@ -37,7 +37,7 @@ def _factors(store: Store) -> Factors:
         domain = ZZ
     elif domain.is_FiniteField:
         return _over_finite_field(store)
-    elif libraries.flint() and number_fields.is_number_field(domain):
+    elif libraries.flint() and domains.is_number_field(domain):
         return _with_multiplicities(store, _by_norms(store))
     return libraries.SympyRing(variables, domain).factors(store)
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from .._engine import arithmetic, backend
 from .._engine.interface import Store
-from .._engine.python import inverse_monomial
+from .._engine.python import inverse_monomial, monomial_content
 from .._engine.variables import Variable
 from .._errors import PoleError
 from . import gcd, powers
@@ -58,7 +58,7 @@ class Fraction:
 
     def polynomials(self) -> tuple[Store, Store]:
         """The numerator and the denominator, with negative powers moved to the denominator."""
-        poles = tuple(pair for pair in gcd.monomial_content(self.numerator) if pair[1] < 0)
+        poles = tuple(pair for pair in monomial_content(self.numerator) if pair[1] < 0)
         shift = inverse_monomial(poles)
         top, bottom = self.numerator, self.denominator
         return arithmetic.shifted(top, shift), arithmetic.shifted(bottom, shift)

@@ -13,17 +13,14 @@ from sympy import ZZ
 
 from .._engine import arithmetic, backend, divisibility, domains
 from .._engine.divisibility import Degrees
-from .._engine.interface import Domain, Monomial, Store
+from .._engine.interface import Domain, Store
+from .._engine.python import monomial_content
 from .._errors import DomainError
 from . import libraries, number_fields
 
 _PRIME = 2**32 - 5
 #: So many terms reach a library in less time than it takes to look for a way round it.
 _SHORT = 50
-
-
-def monomial_content(store: Store) -> Monomial:
-    return tuple((variable, low) for variable, (low, _) in store.ranges().items() if low)
 
 
 def leading_coefficient(store: Store) -> Store:
@@ -66,11 +63,9 @@ def shared_degrees(store: Store, others: Sequence[Store]) -> list[Degrees]:
     if domain.is_FiniteField and (prime := prime_of(domain)) <= _PRIME:
         first, *rest = (arithmetic.converted(each, ZZ) for each in (store, *others))
         return divisibility.shared_degrees(first, rest, prime, {})
-    if number_fields.is_number_field(domain):
-        field = number_fields.field_for(domain)
-        prime, root = field.residue
-        first, *rest = map(field.lifted, (store, *others))
-        return divisibility.shared_degrees(first, rest, prime, {number_fields.ROOT: root})
+    if domains.is_number_field(domain):
+        (first, *rest), prime, roots = number_fields.with_residues([store, *others])
+        return divisibility.shared_degrees(first, rest, prime, roots)
     own = spans(store)
     return [{v: min(n, own[v]) for v, n in spans(other).items() if v in own} for other in others]
 
@@ -134,7 +129,7 @@ def _by_library(a: Store, b: Store) -> Store:
         ring = libraries.FlintRing(variables, prime_of(domain))
         common = ring.gcd(arithmetic.converted(a, ZZ), arithmetic.converted(b, ZZ))
         return arithmetic.converted(common, domain)
-    is_modular_method = libraries.flint() and number_fields.is_number_field(domain)
+    is_modular_method = libraries.flint() and domains.is_number_field(domain)
     if is_modular_method and (found := number_fields.gcd(a, b)):
         return found
     return normal(libraries.SympyRing(variables, domain).gcd(a, b))

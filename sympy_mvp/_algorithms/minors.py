@@ -110,7 +110,7 @@ def all_levels(size: int, width: int) -> list[set[Columns]]:
 
 def expand(rows: Rows, levels: Sequence[set[Columns]]) -> dict[Columns, Store]:
     """The nonzero minors of all the rows, among those of the last level."""
-    minors = {0: backend.one()}
+    minors = {0: backend.one(rows[0][0].declared)}
     with steps("determinant", len(rows)) as advance:
         for row, wanted in zip(rows, levels, strict=True):
             minors = _with_row(minors, row, wanted)

@@ -7,7 +7,7 @@ can stand for it.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import islice
 
@@ -15,7 +15,10 @@ import gmpy2
 from gmpy2 import mpq
 from sympy import ZZ
 
-from .._engine import arithmetic, backend, divisibility
+from .._engine import arithmetic, backend, divisibility, domains
+from .._engine.coded.codes import hidden_in
+from .._engine.coded.hidden import IMAGINARY, Hidden
+from .._engine.coded.store import CodedStore
 from .._engine.interface import Coefficient, Domain, Monomial, Store
 from .._engine.variables import Variable
 from . import libraries
@@ -25,8 +28,7 @@ ROOT = Variable("\0root")
 _MOST_PRIMES_TO_TRY = 2000
 
 
-def is_number_field(domain: Domain) -> bool:
-    return bool(domain.is_GaussianField or (domain.is_Algebraic and domain.dom.is_QQ))
+is_number_field = domains.is_number_field
 
 
 @lru_cache(maxsize=64)
@@ -49,13 +51,14 @@ class NumberField:
         self.domain = domain
         self.generator = domain(0, 1) if domain.is_GaussianField else domain([1, 0])
         minimal = [1, 0, 1] if domain.is_GaussianField else domain.mod.to_list()
-        scale = math.lcm(*[int(value.denominator) for value in minimal])
-        self._minimal = [int(_rational(value) * scale) for value in minimal]
-        self.minimal = _in_root(self._minimal)
+        self._minimal = _integral(minimal)
+        self.minimal = _in_root(list(self._minimal))
         self.degree = len(minimal) - 1
 
     def lifted(self, store: Store) -> Store:
         """The store with rational coefficients, and `ROOT` for the generator."""
+        if isinstance(store, CodedStore) and self.domain.is_GaussianField:
+            return store.numbers.relabel({IMAGINARY: ((ROOT, 1),)})
         monomials: list[Monomial] = []
         values: list[Coefficient] = []
         for monomial, value in zip(store.monomials(), store.coefficients(), strict=True):
@@ -68,24 +71,61 @@ class NumberField:
         """Undoes `lifted`."""
         return _at_root(store, self.generator, self.domain)
 
-    def _roots_by_prime(self, below: int) -> Iterator[tuple[int, list[int]]]:
-        """Descending primes, each with the simple nonzero roots of the minimal polynomial."""
-        prime = below
-        while True:
-            prime = int(gmpy2.prev_prime(prime))
-            if self._minimal[0] % prime and self._minimal[-1] % prime:
-                factors = libraries.univariate_factors(self._minimal, prime)
-                yield prime, [-f[1] % prime for f, n in factors if len(f) == 2 and n == 1]
-
     @cached_property
     def residue(self) -> tuple[int, int]:
         """A prime below 2^32, and what the generator is modulo it."""
-        return next((prime, roots[0]) for prime, roots in self._roots_by_prime(2**32) if roots)
+        prime, (root,) = _common_residues((self._minimal,))
+        return prime, root
 
     def splitting_prime(self, below: int) -> tuple[int, list[int]] | None:
         """The next prime modulo which the generator has all its conjugates, and those."""
-        candidates = islice(self._roots_by_prime(below), _MOST_PRIMES_TO_TRY)
-        return next((found for found in candidates if len(found[1]) == self.degree), None)
+        for prime in islice(_primes(below), _MOST_PRIMES_TO_TRY):
+            if len(roots := _roots(self._minimal, prime)) == self.degree:
+                return prime, roots
+        return None
+
+
+def _primes(below: int) -> Iterator[int]:
+    while True:
+        below = int(gmpy2.prev_prime(below))
+        yield below
+
+
+def _integral(coefficients: Sequence[Coefficient]) -> tuple[int, ...]:
+    scale = math.lcm(*[int(value.denominator) for value in coefficients])
+    return tuple(int(_rational(value) * scale) for value in coefficients)
+
+
+def _roots(polynomial: Sequence[int], prime: int) -> list[int]:
+    """The simple roots modulo a prime, or none if the first or the last coefficient vanishes."""
+    if polynomial[0] % prime == 0 or polynomial[-1] % prime == 0:
+        return []
+    factors = libraries.univariate_factors(polynomial, prime)
+    return [-factor[1] % prime for factor, n in factors if len(factor) == 2 and n == 1]
+
+
+@lru_cache(maxsize=256)
+def _common_residues(polynomials: tuple[tuple[int, ...], ...]) -> tuple[int, list[int]]:
+    """A prime below 2^32 modulo which each polynomial has a root, and those roots."""
+    prime = next(p for p in _primes(2**32) if all(_roots(each, p) for each in polynomials))
+    return prime, [_roots(each, prime)[0] for each in polynomials]
+
+
+def with_residues(stores: Sequence[Store]) -> tuple[list[Store], int, dict[Variable, int]]:
+    """The stores with variables for their irrationals, a prime, and those variables modulo it."""
+    numbers = [store.numbers for store in stores if isinstance(store, CodedStore)]
+    if len(numbers) < len(stores):
+        field = field_for(stores[0].declared)
+        prime, root = field.residue
+        return list(map(field.lifted, stores)), prime, {ROOT: root}
+    hidden = sorted({variable for store in numbers for variable in hidden_in(store)})
+    prime, roots = _common_residues(tuple(map(_relation, hidden)))
+    return numbers, prime, dict(zip(hidden, roots, strict=True))
+
+
+@lru_cache(maxsize=256)
+def _relation(variable: Hidden) -> tuple[int, ...]:
+    return _integral([-1, *reversed(variable.relation)])
 
 
 def _at_root(store: Store, root: Coefficient, domain: Domain) -> Store:

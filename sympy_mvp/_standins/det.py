@@ -5,15 +5,16 @@ from __future__ import annotations
 from functools import reduce
 from typing import Any
 
+import gmpy2
 import sympy
-from sympy import Expr
+from sympy import ZZ, Expr
 
 from .._algorithms import libraries
 from .._algorithms.determinants import determinant, fraction_determinant
 from .._core.arguments import reading
 from .._core.fraction.fraction import MvpFraction
 from .._core.mvp import Mvp, wrap
-from .._engine import domains
+from .._engine import arithmetic, domains
 from .._errors import ArgumentError, DomainError, NotPolynomialError, shown
 from .._formats.expr import folding
 from .._series.determinant import has_series, series_determinant
@@ -80,12 +81,14 @@ def det(
 def _of_polynomials(rows: list[list[Any]], gens: Any, domain: Any) -> Mvp:
     size = len(rows)
     stores = reading.reconciled([reading.read(x, gens, domain) for row in rows for x in row])
-    common = reduce(domains.unify, (store.declared for store in stores), sympy.ZZ)
-    # With rational coefficients alone, every step is exact and runs in the native engine.
-    exact = [folding.unfold_exactly(store) for store in stores]
+    common = reduce(domains.unify, (store.declared for store in stores), ZZ)
+    if common.is_FiniteField and gmpy2.is_prime(int(common.characteristic())):
+        exact = [arithmetic.converted(store, common) for store in stores]
+    else:  # with I and surds as variables, the exact divisions are native
+        exact = [folding.unfold_exactly(store) for store in stores]
     result = determinant([exact[k * size : (k + 1) * size] for k in range(size)])
     constants = result.ranges().keys() - {v for store in stores for v in store.ranges()}
-    return wrap(folding.fold(result, constants, None if common is sympy.ZZ else common))
+    return wrap(folding.fold(result, constants, None if common is ZZ else common))
 
 
 def _of_expressions(rows: list[list[Expr]]) -> Expr:

@@ -76,6 +76,19 @@ def test_shuffled_sparse_matrices(seed, size, eliminates, monkeypatch):
     assert det(rows)(point) == Matrix([[p(point) for p in row] for row in rows]).det("domain-ge")
 
 
+@pytest.mark.parametrize(
+    ("constant", "domain"),
+    [(3, GF(7)), (5, GF(12)), (I, None), (sqrt(2) + sqrt(3), None), (0.25 * I, None), (a, None)],
+    ids=str,
+)
+def test_each_kind_of_coefficient(method, constant, domain):
+    source = random.Random(0)
+    entries = [constant * x + 1, x - constant, 2 * constant, x**2, 0]
+    matrix = Matrix(4, 4, lambda i, j: source.choice(entries))
+    expected = Mvp(matrix.det(method="laplace"), gens=[x], domain=domain)
+    assert det(matrix, gens=[x], domain=domain) == expected != 0
+
+
 def test_floats():
     result = det(
         Matrix(

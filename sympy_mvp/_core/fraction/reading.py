@@ -10,7 +10,7 @@ from sympy import QQ_I, ZZ, Expr
 from sympy.polys.fields import FracElement
 from sympy.polys.rings import PolyElement
 
-from ..._algorithms import number_fields, tree
+from ..._algorithms import tree
 from ..._algorithms.fraction_tree import fraction_of
 from ..._algorithms.fractions import Fraction
 from ..._engine import arithmetic, backend, domains
@@ -132,7 +132,7 @@ def _is_algebraic(constant: Variable) -> bool:
     if not constant.symbol.is_number:
         return False
     domain = domains.domain_for([constant.symbol])
-    return bool(domain.is_GaussianRing or number_fields.is_number_field(domain))
+    return bool(domain.is_GaussianRing or domains.is_number_field(domain))
 
 
 def operand(other: Any, beside: Value) -> Value | None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import gmpy2
 from sympy import QQ, QQ_I, ZZ, Expr
 
-from ..._algorithms import gcd, number_fields
+from ..._algorithms import gcd
 from ..._algorithms.fractions import Fraction
 from ..._engine import arithmetic, divisibility, domains
 from ..._engine.interface import Domain, Store
@@ -55,7 +55,7 @@ def exact_field(domain: Domain) -> Domain:
     if domain.is_FiniteField:
         gcd.prime_of(domain)
         return domain
-    if number_fields.is_number_field(domain):
+    if domains.is_number_field(domain):
         return domain
     if domain.is_Composite:
         return exact_field(domain.dom)

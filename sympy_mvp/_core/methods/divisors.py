@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import reduce
+import math
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
-import gmpy2
-from sympy import QQ, ZZ, Poly
+from sympy import ZZ, Poly
 
-from ..._algorithms import factoring, libraries, number_fields
+from ..._algorithms import factoring, libraries
 from ..._algorithms import gcd as gcds
 from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Coefficient, Domain, Monomial, Store
-from ..._engine.python import inverse_monomial
+from ..._engine.python import inverse_monomial, monomial_content
 from ..._engine.variables import variable_for
 from ..._errors import ArgumentError, NotPolynomialError
 from ..._formats.expr import folding
@@ -45,9 +45,7 @@ def as_poly(store: Store, gens: Sequence[Any]) -> Poly:
 def _is_plain_field(domain: Domain) -> bool:
     """Whether the algorithms on stores serve this domain as it is."""
     return bool(
-        domains.is_rational(domain)
-        or domain.is_FiniteField
-        or number_fields.is_number_field(domain)
+        domains.is_rational(domain) or domain.is_FiniteField or domains.is_number_field(domain)
     )
 
 
@@ -61,7 +59,7 @@ def _folded(store: Store, domain: Domain) -> Store:
 
 
 def _without_monomial(store: Store) -> Store:
-    return arithmetic.shifted(store, inverse_monomial(gcds.monomial_content(store)))
+    return arithmetic.shifted(store, inverse_monomial(monomial_content(store)))
 
 
 def _exact(store: Store) -> Store:
@@ -71,13 +69,22 @@ def _exact(store: Store) -> Store:
     return arithmetic.converted(store, exact_field(store.declared))
 
 
+def _gaussian_content(values: Iterable[Coefficient], ring: Domain) -> Coefficient:
+    content = ring.zero
+    for value in values:
+        content = ring.gcd(content, value)
+        if content == ring.one:
+            break
+    return content
+
+
 def _gaussian_primitive(monic: Store, ring: Domain) -> Store:
     """The least multiple of a monic polynomial that has Gaussian integers for coefficients."""
     field = monic.declared
     values = monic.coefficients()
-    scale = field(int(gmpy2.lcm(*[int(field.denom(value).x) for value in values])))
-    content = reduce(ring.gcd, [field.numer(value * scale) for value in values])
-    multiple = arithmetic.multiply(monic, backend.term((), scale / content, field))
+    scale = math.lcm(*[int(part.denominator) for value in values for part in (value.x, value.y)])
+    content = _gaussian_content((field.numer(value * scale) for value in values), ring)
+    multiple = arithmetic.multiply(monic, backend.term((), field(scale) / content, field))
     return arithmetic.converted(multiple, ring)
 
 
@@ -88,7 +95,7 @@ def _with_canonical_lead(store: Store) -> Store:
 
 
 def _shared_monomial(a: Store, b: Store) -> Monomial:
-    first, second = dict(gcds.monomial_content(a)), dict(gcds.monomial_content(b))
+    first, second = dict(monomial_content(a)), dict(monomial_content(b))
     return tuple((v, min(first.get(v, 0), second.get(v, 0))) for v in {*first, *second})
 
 
@@ -122,7 +129,7 @@ def _gcd_over(a: Store, b: Store, domain: Domain) -> Store:
     if domain.is_GaussianRing:
         x, y = (arithmetic.converted(store, domain.get_field()) for store in (a, b))
         common = gcds.gcd(x, y)
-        content = reduce(domain.gcd, [*a.coefficients(), *b.coefficients()])
+        content = _gaussian_content(chain(a.coefficients(), b.coefficients()), domain)
         primitive = _gaussian_primitive(common, domain)
         return _with_canonical_lead(
             arithmetic.multiply(primitive, backend.term((), content, domain))
@@ -132,7 +139,7 @@ def _gcd_over(a: Store, b: Store, domain: Domain) -> Store:
 
 def factor_list(store: Store) -> tuple[Coefficient, list[tuple[Store, int]]]:
     domain = store.declared
-    factors = [(backend.term(((v, 1),)), n) for v, n in gcds.monomial_content(store)]
+    factors = [(backend.term(((v, 1),)), n) for v, n in monomial_content(store)]
     unit = rest = _exact(_without_monomial(store))
     if rest.ranges():
         unit, found = _factor_over(rest)
@@ -171,22 +178,3 @@ def _in_order(factors: libraries.Factors) -> libraries.Factors:
         if len(group) > 1:
             group.sort(key=lambda pair: printing.write(pair[0], printing.Paper()))
     return [pair for size in sorted(groups) for pair in groups[size]]
-
-
-def divide_with_remainder(a: Store, b: Store) -> tuple[Store, Store]:
-    """Long division in lexicographic order, once negative powers are cleared."""
-    a, b = reading.reconciled((a, b))
-    if (quotient := arithmetic.try_divide(a, b)) is not None:
-        return quotient, backend.zero(quotient.declared)
-    domain = domains.field_of(domains.unify(a.declared, b.declared))
-    poles = [tuple(pair for pair in gcds.monomial_content(s) if pair[1] < 0) for s in (a, b)]
-    x, y = (
-        arithmetic.shifted(arithmetic.converted(s, domain), inverse_monomial(pole))
-        for s, pole in zip((a, b), poles, strict=True)
-    )
-    ring = libraries.SympyRing(libraries.variables_of((x, y)), QQ if domain is ZZ else domain)
-    quotient, remainder = map(ring.back, ring.call("div", x, y))
-    return (
-        arithmetic.shifted(quotient, poles[0] + inverse_monomial(poles[1])),
-        arithmetic.shifted(remainder, poles[0]),
-    )
