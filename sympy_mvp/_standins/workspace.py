@@ -2,7 +2,7 @@
 
 Every store here has rational coefficients. I, surds, functions and derivatives are variables, and a
 float is the decimal that it prints as. So sums, products and exact quotients are native and right.
-The relations among the variables matter only to `is_zero`, and on the way out.
+The relations among the variables matter only to the zero test, and on the way out.
 """
 
 from __future__ import annotations
@@ -116,13 +116,6 @@ class Workspace(Reader):
         return finished.relabel(images) if images else finished
 
     # Zeros
-
-    def is_zero(self, store: Store) -> bool:
-        """The test that comes before a pivot or a division. Declines if it cannot tell."""
-        verdict = zeros.is_zero(store)
-        if verdict is None:
-            raise Declined
-        return verdict
 
     def warn_if_zero(self, store: Store, role: str) -> None:
         """For where the answer must be SymPy's, which takes a hidden zero for nonzero."""

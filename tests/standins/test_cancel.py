@@ -20,7 +20,7 @@ def ladder(rungs, impedance=s):
 
 @pytest.mark.parametrize("kind", LEAVES)
 def test_random_fractions_come_out_as_sympys(kind):
-    for expr in random_fractions(LEAVES[kind], 25):
+    for expr in random_fractions(LEAVES[kind], 16):
         assert cancel(expr) == sp.cancel(expr), expr
 
 

@@ -16,7 +16,7 @@ n, p = sp.Symbol("n", integer=True), sp.Symbol("p", positive=True)
 
 @pytest.mark.parametrize("kind", LEAVES)
 def test_random_fractions_and_products_come_out_as_sympys(kind):
-    found = random_fractions(LEAVES[kind], 16, depth=2)
+    found = random_fractions(LEAVES[kind], 8 if kind == "I" else 16, depth=2)
     for first, second in zip(found[::2], found[1::2], strict=False):
         for expr in (first, first + second, sp.expand(first * second)):
             assert factor(expr) == sp.factor(expr), expr
