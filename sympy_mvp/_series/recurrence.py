@@ -16,17 +16,18 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache, reduce
 from typing import NamedTuple
 
-from gmpy2 import mpq
-from sympy import RR
+from gmpy2 import divm, is_prime, mpq
+from sympy import RR, ZZ
 
 from .._engine import arithmetic, backend, domains
-from .._engine.interface import MAX_EXPONENT, Coefficient, Rules, Store
+from .._engine.interface import MAX_EXPONENT, Coefficient, Domain, Rules, Store
+from .._formats.expr import folding
 from .jet import Grading, Parts
 
 #: How many degrees go by the recurrence itself before long products are quicker, as timed on
 #: exponentials, logarithms and roots. The kernel's loop gains most where denominators grow like
 #: factorials, since a common one makes every term of a product long.
-_SPAN_IN_PYTHON, _SPAN_IN_KERNEL = 24, 1200
+_SPAN_IN_PYTHON, _SPAN_OF_RESIDUES, _SPAN_IN_KERNEL = 24, 100, 1200
 _SPAN_OF_QUOTIENTS, _SPAN_OF_FACTORIAL_QUOTIENTS = 128, 600
 
 
@@ -60,6 +61,10 @@ def solve(
     return _directly(grading, u, unknowns, low, high, outputs)
 
 
+def _is_prime_field(domain: Domain) -> bool:
+    return domain.is_FiniteField and is_prime(int(domain.characteristic()))
+
+
 def _directly(
     grading: Grading, u: Store, unknowns: Sequence[Unknown], low: int, high: int, outputs: int
 ) -> list[Store]:
@@ -69,6 +74,12 @@ def _directly(
         return found
     stores = [u, *(unknown.source for unknown in unknowns)]
     domain = reduce(domains.unify, (store.declared for store in stores))
+    if kernel and _is_prime_field(domain) and high - low <= _SPAN_OF_RESIDUES:
+        # Over so few degrees the fractions stay short, and the kernel has a loop for them.
+        lifted = [x._replace(source=folding.unfold_exactly(x.source)) for x in unknowns]
+        whole = folding.unfold_exactly(u)
+        if found := kernel.solve_recurrence(whole, lifted, grading.weights, low, high, outputs):
+            return [arithmetic.converted(store, domain) for store in found]
     if domain is RR and any(store.declared is not RR for store in stores):
         floats = [x._replace(source=arithmetic.converted(x.source, RR)) for x in unknowns]
         return _directly(grading, arithmetic.converted(u, RR), floats, low, high, outputs)
@@ -129,8 +140,11 @@ def _span(grading: Grading, u: Store, sources: Sequence[Store], is_quotient: boo
     stores = [u, *sources]
     variables = {variable for store in stores for variable in store.ranges()}
     is_line = len(variables) == 1 and grading.weights.get(variables.pop()) == 1
-    is_native = backend.kernel and all(domains.is_rational(store.declared) for store in stores)
-    if not (is_line and is_native) or grading.extra:
+    if not (is_line and backend.kernel) or grading.extra:
+        return _SPAN_IN_PYTHON
+    if _is_prime_field(u.declared):
+        return _SPAN_OF_RESIDUES
+    if not all(domains.is_rational(store.declared) for store in stores):
         return _SPAN_IN_PYTHON
     if not is_quotient:
         return _SPAN_IN_KERNEL
@@ -161,6 +175,17 @@ def _quotient(grading: Grading, u: Store, unknown: Unknown, low: int, high: int)
 
 
 def _by_degree(grading: Grading, store: Store, factor: Callable[[int], Coefficient]) -> Store:
+    """Each part times a rational number that depends on its degree."""
+    if _is_prime_field(store.declared):
+        modulus, whole = int(store.declared.characteristic()), folding.unfold_exactly(store)
+        degrees = [sum(grading.weights.get(v, 0) * e for v, e in m) for m in whole.monomials()]
+        residues = [
+            divm(value * factor(k).numerator, factor(k).denominator, modulus)
+            for value, k in zip(whole.coefficients(), degrees, strict=True)
+        ]
+        return arithmetic.converted(
+            arithmetic.with_coefficients(whole, residues, ZZ), store.declared
+        )
     parts = store.grade(grading.weights)
     return arithmetic.total([arithmetic.scaled(part, factor(k)) for k, part in parts.items()])
 
