@@ -11,7 +11,7 @@ namespace mvp {
 namespace {
 
 // Costs, as in plan.hpp, apart from the long product.
-constexpr double SETUP = 2000, PER_INPUT = 6, PER_CELL = 4, PER_CELL_AND_LIMB = 3;
+constexpr double SETUP = 2000, PER_INPUT = 8, PER_CELL = 8, PER_CELL_AND_LIMB = 3;
 
 // Beyond these, GMP could not be interrupted soon enough, and the transform has no roots of unity.
 constexpr double MAX_GMP_BITS = 2e9, MAX_TRANSFORM_BITS = 8e9;

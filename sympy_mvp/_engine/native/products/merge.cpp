@@ -63,35 +63,46 @@ void merge_rows(const Product& product, const Keys& keys, Sum& sum, Store& out) 
     }
 }
 
+// Hides that a number is 0 or 1. Clang would turn arithmetic on it back into branches.
+MVP_INLINE i64 opaque(i64 number) {
+    __asm__("" : "+r"(number));
+    return number;
+}
+
+struct WordRow {
+    i64 key, word, head;
+    size_t column;
+};
+
 // The same for one-word keys and coefficients, without branches that depend on the keys: a row
 // whose head is not the least adds zero, and stays where it is.
 template <class Sum>
 void merge_word_rows(const Product& product, Sum& sum, Store& out) {
-    constexpr i64 DONE = INT64_MAX;
     const Store &a = product.rows(), &b = product.columns();
-    const size_t count = a.size(), columns = b.size();
+    const size_t columns = b.size();
     const i64 *column_keys = b.keys.words.data(), *column_words = b.coeffs.words.data();
-    i64 key[MAX_MERGE_ROWS], word[MAX_MERGE_ROWS], head[MAX_MERGE_ROWS];
-    size_t column[MAX_MERGE_ROWS] = {};
-    i64 least = DONE;
-    for (size_t r = 0; r < count; r++) {
-        key[r] = a.keys.words[product.row(r)];
-        word[r] = a.coeffs.words[product.row(r)];
-        head[r] = key[r] + column_keys[0];
-        least = std::min(least, head[r]);
+    WordRow rows[MAX_MERGE_ROWS];
+    WordRow* end = rows + a.size();
+    for (size_t r = 0; r < a.size(); r++) {
+        const size_t i = product.row(r);
+        rows[r] = {a.keys.words[i], a.coeffs.words[i], a.keys.words[i] + column_keys[0], 0};
     }
     Pulse pulse;
-    for (size_t pairs_left = count * columns; pairs_left;) {
+    for (i64 least = a.keys.words[0] + column_keys[0]; end != rows;) {
         typename Sum::Cell cell{};
-        i64 next = DONE;
-        for (size_t r = 0; r < count; r++) {
-            const bool hit = head[r] == least && column[r] < columns;
-            sum.add(cell, word[r], column_words[std::min(column[r], columns - 1)] & -i64(hit));
-            column[r] += hit;
-            pairs_left -= hit;
-            const i64 ahead = key[r] + column_keys[std::min(column[r], columns - 1)];
-            head[r] = column[r] < columns ? ahead : DONE;
-            next = std::min(next, head[r]);
+        i64 next = INT64_MAX;
+        for (WordRow* row = rows; row < end;) {
+            const i64 hit = opaque(row->head == least);
+            sum.add(cell, row->word, column_words[row->column] & -hit);
+            row->column += hit;
+            if (!MVP_LIKELY(row->column < columns)) {
+                end--;
+                for (WordRow* later = row; later < end; later++) later[0] = later[1];
+                continue;
+            }
+            row->head = row->key + column_keys[row->column];
+            next = std::min(next, row->head);
+            row++;
         }
         if (sum.emit(cell, out.coeffs)) out.keys.words.push(least);
         least = next;

@@ -15,13 +15,13 @@ namespace mvp {
 namespace {
 
 // Costs, as in plan.hpp. These are for each pass:
-constexpr double PER_TILE_PAIR = 5;  // twice that without a fused multiply-add
+constexpr double PER_TILE_PAIR = 7;  // twice that without a fused multiply-add
 constexpr double PER_PAIR = 2;       // where the terms are too far apart for tiles
 constexpr double PER_LOOP = 2, PER_CELL = 16;
 // These are for the ways to residues and back:
 constexpr double SETUP = 4000, PER_PRIME = 500, PER_PRIME_PAIR = 6;
 constexpr double PER_INPUT = 15, PER_INPUT_AND_PASS = 4, PER_INPUT_PASS_AND_LIMB = 1;
-constexpr double PER_TERM = 15, PER_TERM_AND_PRIME = 3, PER_TERM_PRIME_AND_LIMB = 0.35;
+constexpr double PER_TERM = 25, PER_TERM_AND_PRIME = 4, PER_TERM_PRIME_AND_LIMB = 0.35;
 
 // An operand as tiles of `width` consecutive cells, with zeros where it has no term.
 class Tiles {
@@ -66,21 +66,22 @@ class Tiles {
 
 // Adds the products of one tile of a with `count` tiles of b. It works in registers.
 template <size_t WIDTH, bool MARK, class V>
-MVP_INLINE void add_tiles(const V* a, const V* b, const u32* offsets, size_t count, V* sums,
+MVP_INLINE void add_tiles(const V* a, size_t a_offset, const V* b, const u32* offsets, size_t count, V* sums,
                           unsigned char* marks) {
     V row[WIDTH];
     for (size_t i = 0; i < WIDTH; i++) row[i] = a[i];
     for (size_t t = 0; t < count; t++) {
-        const size_t offset = offsets[t];
+        const size_t offset = a_offset + offsets[t];
+        V* target = sums + offset;
         V column[WIDTH];
         for (size_t j = 0; j < WIDTH; j++) column[j] = b[t * WIDTH + j];
         MVP_UNROLL
         for (size_t k = 0; k < 2 * WIDTH - 1; k++) {
-            V sum = sums[offset + k];
+            V sum = target[k];
             MVP_UNROLL
             for (size_t i = 0; i < WIDTH; i++)
                 if (i <= k && k - i < WIDTH) add_product(sum, row[i], column[k - i]);
-            sums[offset + k] = sum;
+            target[k] = sum;
         }
         if (MARK) std::memset(marks + offset, Marks::SET, WIDTH == 1 ? 1 : 2 * WIDTH);
     }
@@ -128,9 +129,8 @@ class Worker {
             const V* columns = b_.at<V>(pass, column);
             const u32* offsets = &b_.offsets[column];
             for (size_t row = first; row < last; row++) {
-                const size_t offset = a_.offsets[row];
-                add_tiles<WIDTH, MARK>(a_.at<V>(pass, row), columns, offsets, count, sums + offset,
-                                       marks_.data() + offset);
+                add_tiles<WIDTH, MARK>(a_.at<V>(pass, row), a_.offsets[row], columns, offsets, count, sums,
+                                       marks_.data());
             }
             column += count;
             pulse_.tick(count * WIDTH * (last - first));
