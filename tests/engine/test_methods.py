@@ -142,3 +142,43 @@ def test_a_loose_bound_on_long_operands(variables, span, bits):
 def test_an_overflow_past_the_bound_does_no_harm():
     p = Mvp.from_terms(({"x": k}, 1e200 if k > 2500 else 1.0) for k in range(3000))
     assert p.mul(p, upto=4000).coeff_monomial("x^2000") == 2001
+
+
+@pytest.mark.parametrize("bits", [None, 20, 62, 200])
+@pytest.mark.parametrize("shape", ["cube", "two words", "listed"])
+def test_one_term_times_many(shape, bits):
+    (a, x), (b, y) = operands(shape, bits)
+    first = bytes([1] + [0] * (len(a) - 1))
+    assert listing(a.take(first) * b) == listing(b * a.take(first)) == listing(x.take(first) * y)
+
+
+def test_a_term_drops_the_floats_that_underflow():
+    assert Mvp("1e-200 x") * Mvp("1e-200 + 1e200 y") == Mvp("1.0 x y")
+
+
+@pytest.mark.parametrize("bits", [None, 20, 70])
+@pytest.mark.parametrize(
+    "exponents",
+    [
+        pytest.param(lambda k: {"x": k * k % 401, "y": k % 3}, id="many pairs to a monomial"),
+        pytest.param(lambda k: {"x": 10**7 * (k % 20), "y": k * k % 997}, id="clusters"),
+        pytest.param(
+            lambda k: {"x": 10**8 * k, "y": 10**9 * (k % 2), "z": k * k}, id="short codes"
+        ),
+    ],
+)
+def test_sorting_where_ranks_tie(exponents, bits):
+    values = [value for _, value in random_terms(1, 700, 1, 1, bits)]
+    terms = [(exponents(k), value) for k, value in enumerate(values)]
+    a, b = both(terms[:400])[0], both(terms[400:])[0]
+    set_threads(3)
+    expected = a.mul(b, method=kernel.Method.scatter)
+    assert a.mul(b, method=kernel.Method.sorting).equals(expected)
+
+
+@pytest.mark.parametrize("swapped", [False, True])
+def test_long_rows_of_floats_round_in_order(swapped):
+    a, b = (both(random_terms(seed, n, 1, n, None))[0] for seed, n in [(1, 900), (2, 3000)])
+    if swapped:
+        a, b = b, a
+    assert a.mul(b, method=kernel.Method.rows).equals(a.mul(b, method=kernel.Method.chunks))
