@@ -8,6 +8,7 @@ import flint
 import sympy
 from sympy import I, Rational, cos, exp, sin, sqrt
 from sympy.abc import a, b, s, t, x, y, z
+from sympy.core.cache import clear_cache
 
 from sympy_mvp import Mvp, cancel, discriminant, expand, factor, resultant
 from tests.standins import replay
@@ -73,12 +74,17 @@ def replayed(ours, files):
     calls = [call for call in calls if not isinstance(call.outcome, Exception)]
 
     def each(function):
-        return [function(*call.args, **call.kwargs) for call in calls]
+        results = []
+        for call in calls:
+            clear_cache()
+            results.append(function(*call.args, **call.kwargs))
+        return results
 
     peers = {f"sympy.{name}": partial(each, getattr(sympy, name))}
     return Job(partial(each, ours), peers, operator.eq)
 
 
+#: With SYMPY_MVP_REPLAY=all, every test file of SymPy's is read instead.
 POLYTOOLS = ["polys/tests/test_polytools.py"]
 WORKLOADS = {
     "expand-laurent": (expanding(laurent_product), 100),
