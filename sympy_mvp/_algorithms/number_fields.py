@@ -15,7 +15,7 @@ import gmpy2
 from gmpy2 import mpq
 from sympy import ZZ
 
-from .._engine import arithmetic, backend, divisibility, domains
+from .._engine import arithmetic, backend, divisibility
 from .._engine.coded.codes import hidden_in
 from .._engine.coded.hidden import IMAGINARY, Hidden
 from .._engine.coded.store import CodedStore
@@ -26,9 +26,6 @@ from . import libraries
 ROOT = Variable("\0root")
 #: One prime in so many splits a field whose Galois group has that order.
 _MOST_PRIMES_TO_TRY = 2000
-
-
-is_number_field = domains.is_number_field
 
 
 @lru_cache(maxsize=64)

@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr, Poly, S
 from sympy.polys.polyerrors import BasePolynomialError
 
-from .._algorithms import factoring, libraries, number_fields
+from .._algorithms import factoring, libraries
 from .._algorithms.powers import power
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Domain, Store
@@ -103,7 +103,7 @@ def _over_extension(expr: Expr, gens: Any, options: dict[str, Any]) -> FactorLis
     parts = store.split(variables)
     values = [space.expanded(part) for part in parts.values()]
     domain = _field(values, options)
-    if not any(parts) or not number_fields.is_number_field(domain):
+    if not any(parts) or not domains.is_number_field(domain):
         raise Declined
     store = backend.from_terms(parts, [domains.from_expr(x, domain) for x in values], domain)
 
