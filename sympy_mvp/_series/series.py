@@ -15,6 +15,7 @@ from sympy import RR, Expr, S
 from .._core.arguments.composable import Composable, Items, composable_among
 from .._core.arguments.naming import Scope, keyed
 from .._core.methods import equality
+from .._core.methods.evaluation import read_point
 from .._core.methods.point_values import require_all
 from .._core.mvp import Mvp, wrap
 from .._core.truncation import Bound, Truncation
@@ -204,15 +205,16 @@ class Series(NumpyFunctions, Composable):
         items = _unwrapped(keyed(pairs, values))
         return wrap_series(substitution.into_series(self._terms, items, simultaneous))
 
-    def __call__(self, point: Any = None, /, **values: Any) -> Any:
+    def __call__(self, /, *point: Any, **values: Any) -> Any:
         """The sum of the known terms at a point or at arrays, or the composition with series.
 
-        The values are those of the variables themselves, not of their displacements.
+        Takes keywords, a mapping, or one value for each variable, in the order of `at`. The values
+        are those of the variables themselves, not of their displacements.
 
         >>> taylor(1 / x, x, 2, at=1)(x=[1.0, 1.5])
         array([1.  , 0.75])
         """
-        items = keyed(point, values)
+        items = read_point(list(self._terms.frame.centres), point, values)
         if composable_among(items) is not None:
             return self.subs(items, simultaneous=True)
         return terms.value_at(self._terms, items)

@@ -135,7 +135,9 @@ def test_what_is_not_known_is_refused(call, cause):
 
 def test_values():
     s = taylor(1 / x, x, 2, at=2)
-    assert s(x=3) == Rational(3, 8)
+    assert s(x=3) == s(3) == Rational(3, 8)
+    assert taylor(x - 2 * y, [y, x], 1)(1, 5) == 3
+    assert s(taylor(2 + y, y, 2)) == taylor(1 / (2 + y), y, 2)
     assert s(x=np.array([2.0, 3.0])).tolist() == s(x=[2, 3]).tolist() == [0.5, 0.375]
     assert s(x=2 + 1j) == 0.375 - 0.25j
     t = taylor(sin(a * x), x, 6, at=sp.pi / 4)
