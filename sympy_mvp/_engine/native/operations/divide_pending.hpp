@@ -107,7 +107,8 @@ class AllProducts {
     MVP_INLINE const i64* top() { return stream_.top(); }
     MVP_INLINE void take(const i64* key, BigSum::Cell& cell) {
         sum.recycle();
-        stream_.take(key, [&](size_t s, size_t t) { add_pair(sum, cell, b_, s, quotient_, t, pulse_); });
+        stream_.take(key, [&](size_t s, size_t t)
+                              MVP_INLINE_LAMBDA { add_pair(sum, cell, b_, s, quotient_, t, pulse_); });
     }
     MVP_INLINE void grown() { stream_.grown(); }
     void scale(const Int&) {}
