@@ -71,7 +71,7 @@ class NumberField:
     @cached_property
     def residue(self) -> tuple[int, int]:
         """A prime below 2^32, and what the generator is modulo it."""
-        prime, (root,) = _common_residues((self._minimal,))
+        prime, (root,) = common_residues((self._minimal,))
         return prime, root
 
     def splitting_prime(self, below: int) -> tuple[int, list[int]] | None:
@@ -102,7 +102,7 @@ def _roots(polynomial: Sequence[int], prime: int) -> list[int]:
 
 
 @lru_cache(maxsize=256)
-def _common_residues(polynomials: tuple[tuple[int, ...], ...]) -> tuple[int, list[int]]:
+def common_residues(polynomials: tuple[tuple[int, ...], ...]) -> tuple[int, list[int]]:
     """A prime below 2^32 modulo which each polynomial has a root, and those roots."""
     prime = next(p for p in _primes(2**32) if all(_roots(each, p) for each in polynomials))
     return prime, [_roots(each, prime)[0] for each in polynomials]
@@ -116,7 +116,7 @@ def with_residues(stores: Sequence[Store]) -> tuple[list[Store], int, dict[Varia
         prime, root = field.residue
         return list(map(field.lifted, stores)), prime, {ROOT: root}
     hidden = sorted({variable for store in numbers for variable in hidden_in(store)})
-    prime, roots = _common_residues(tuple(map(_relation, hidden)))
+    prime, roots = common_residues(tuple(map(_relation, hidden)))
     return numbers, prime, dict(zip(hidden, roots, strict=True))
 
 

@@ -8,9 +8,8 @@ from contextlib import suppress
 from itertools import accumulate
 from operator import mul
 
-import sympy
 from gmpy2 import mpq
-from sympy import ZZ, Expr, Float, Mul, S
+from sympy import ZZ, Expr, Float, Mul
 
 from .._algorithms import elimination, linear_systems
 from .._algorithms.elimination import Echelon, Row
@@ -18,16 +17,13 @@ from .._algorithms.fraction_tree import fraction_of
 from .._algorithms.fractions import Factor, Factors, Fraction
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Store
-from .._engine.variables import Variable
 from .._errors import ArgumentError, MvpError, PoleError, shown
 from .._formats.expr import sampling, zeros
 from .._formats.expr.products import interacting
 from .._formats.expr.to_expr import to_expr
+from . import surds
 from .fallback import Declined, require_scalar
 from .workspace import Workspace
-
-#: Each one doubles the terms of a number with no root in its denominator.
-_MOST_SQUARE_ROOTS = 4
 
 
 class HiddenPoleError(MvpError, ZeroDivisionError):
@@ -99,35 +95,13 @@ class MatrixSpace(Workspace):
         if not interacting(fraction.variables()):
             is_long = _swells(fraction.factors)
             return self._factored(fraction) if is_long else self.expression(fraction)
-        is_number = all(v.symbol.is_number for f in fraction.factors for v in f.store.ranges())
-        polynomial = self._rationalised(*fraction.polynomials()) if is_number else None
-        return self.expression(fraction) if polynomial is None else self.expanded(polynomial)
-
-    def _rationalised(self, top: Store, bottom: Store) -> Store | None:
-        """The quotient by a number made of I and a few square roots, through its conjugates."""
-        radicands = [_radicand(variable) for variable in bottom.ranges()]
-        primes = {prime for n in radicands for prime in sympy.factorint(n)}
-        if not radicands or 0 in primes or len(primes) > _MOST_SQUARE_ROOTS:
-            return None
-        for prime in sorted(primes):
-            bottom = self.reduced(bottom)  # so that a term has at most one root of this prime
-            turned = {v: -1 for v in bottom.ranges() if prime in sympy.factorint(_radicand(v))}
-            conjugate = bottom - arithmetic.scaled(bottom.select([(turned, -1)]), 2)
-            top, bottom = self.reduced(top * conjugate), bottom * conjugate
-        return arithmetic.divide(top, self.reduced(bottom))
+        if (polynomial := surds.rationalised(self, fraction)) is not None:
+            return self.expanded(polynomial)
+        return self.expression(surds.lowest_terms(self, fraction))
 
     def _factored(self, fraction: Fraction) -> Expr:
         below = [self.expanded(factor.store) ** -n for factor, n in fraction.factors.items()]
         return Mul(self.expression(Fraction(fraction.numerator)), *below)
-
-
-def _radicand(variable: Variable) -> int:
-    """The small integer whose square root this is, or else 0."""
-    root = variable.symbol
-    if root is S.ImaginaryUnit:
-        return -1
-    is_root = root.is_Pow and root.exp is S.Half and root.base.is_Integer
-    return root.base.p if is_root and 0 < root.base.p < 10**6 else 0
 
 
 def _swells(factors: Factors) -> bool:

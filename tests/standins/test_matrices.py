@@ -130,7 +130,8 @@ def test_a_dense_matrix_in_many_variables(is_singular):
 def test_a_denominator_of_a_million_terms_stays_a_product():
     sums = [u + w for u, w in zip(sympy.symbols("u:20"), sympy.symbols("w:20"), strict=True)]
     matrix = Matrix(20, 20, lambda i, j: sums[i] if i == j else -1 if i == j + 1 else 0)
-    assert inv(matrix)[19, 0] == 1 / sympy.Mul(*sums)
+    (solution,) = linsolve((matrix, sympy.eye(20)[:, 0]))
+    assert solution[19] == 1 / sympy.Mul(*sums)
 
 
 def test_determinants_beyond_polynomials():
@@ -181,6 +182,15 @@ def test_numbers_have_no_surds_in_their_denominators(numbers):
     first, last = numbers[0], numbers[-1]
     equations = [first * x + y - 1, x - (last + 3) * y + sum(numbers)]
     assert linsolve(equations, x, y) == sympy.linsolve(equations, x, y)
+
+
+def test_a_common_factor_that_only_the_surds_show():
+    assert linsolve([a * x + 2 * y - sqrt(2), x + a * y - 1], x, y) == {
+        (sqrt(2) / (a + sqrt(2)), 1 / (a + sqrt(2)))
+    }
+    assert det([[(a**2 + 6) / (a - I * sqrt(6)), 0], [sqrt(3), 1 / (b + sqrt(2))]]) == (
+        a + I * sqrt(6)
+    ) / (b + sqrt(2))
 
 
 def test_a_modulus_is_never_lost():
