@@ -332,10 +332,8 @@ class Expander:
             self._probe_cuts(template, names)
         if (found := derivatives.compose(self.grading, template, arguments)) is not None:
             return found
-        if expr.func in rewriting.THROUGH_GAMMA:
-            quotient = rewriting.THROUGH_GAMMA[expr.func](*expr.args)
-            if quotient is not None:
-                return self._compute(quotient)
+        if (other := rewriting.other_form(expr)) is not None:
+            return self._compute(other)
         if len(names) > 1:
             raise Singular("a derivative is not finite there")
         ((argument, symbol),) = names.items()

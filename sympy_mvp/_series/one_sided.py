@@ -23,26 +23,30 @@ class OneSided:
     def __init__(self, expr: Expr) -> None:
         self.side = sides.Side({STEP: LOG}, direct_expansion)
         self.resolved = self.side.resolved(expr)
-        self._whole, self._root = self.side.in_roots(self.resolved)
+        self._whole, self.root = self.side.in_roots(self.resolved)
 
     def terms(self, order: int) -> tuple[dict[Fraction, Store], bool]:
         """The coefficients, by exponent up to the order, and whether the function has no others.
 
         They are polynomials in LOG. Any beyond the order that come for free are there too.
         """
-        jet = direct_expansion(self._whole, _WEIGHTS, order * self._root, {})
+        jet = direct_expansion(self._whole, _WEIGHTS, order * self.root, {})
         parts = Grading(_WEIGHTS, order).parts(jet)
         constants = {
-            Fraction(n, self._root): part.relabel(dict.fromkeys(_WEIGHTS, ()))
+            Fraction(n, self.root): part.relabel(dict.fromkeys(_WEIGHTS, ()))
             for n, part in parts.items()
         }
         return constants, jet.order == EXACT
 
 
 def has_expansion(expr: Expr, x: Expr, centre: Expr) -> bool:
-    """Whether it has one from above, at least."""
+    """Whether keeping above the centre, with roots and logarithms, gives it one."""
     try:
-        OneSided(expr.subs(x, centre + STEP)).terms(0)
+        moved = expr.subs(x, centre + STEP)
+        function = OneSided(moved)
+        if function.resolved == moved and function.root == 1:
+            return False
+        function.terms(0)
     except (*sides.FAILURES, TypeError):
         return False
     return True

@@ -31,16 +31,6 @@ DEFINITIONS: dict[type, Callable[..., Expr]] = {
     sympy.Rem: lambda u, v: u - v * sympy.sign(u / v) * sympy.floor(sympy.Abs(u / v)),
     sympy.UnevaluatedExpr: lambda u: u,
 }
-#: Where a derivative of these is 0 times infinity, their poles and zeros show in gamma's.
-THROUGH_GAMMA: dict[type, Callable[..., Expr | None]] = {
-    sympy.factorial: lambda n: gamma(n + 1),
-    sympy.binomial: lambda n, k: gamma(n + 1) / (gamma(k + 1) * gamma(n - k + 1)),
-    sympy.RisingFactorial: lambda u, k: gamma(u + k) / gamma(u),
-    sympy.FallingFactorial: lambda u, k: gamma(u + 1) / gamma(u - k + 1),
-    sympy.beta: lambda u, v: gamma(u) * gamma(v) / gamma(u + v),
-    sympy.catalan: lambda n: gamma(2 * n + 1) / (gamma(n + 1) * gamma(n + 2)),
-    sympy.harmonic: lambda n, m=1: sympy.polygamma(0, n + 1) + S.EulerGamma if m == 1 else None,
-}
 _HAVE_CLOSED_FORMS = (sympy.jn, sympy.yn, sympy.binomial, sympy.beta)
 
 
@@ -51,6 +41,50 @@ def defined(node: Expr) -> Expr | None:
     if isinstance(node, sympy.binomial) and (k := node.args[1]).is_Integer:
         return sympy.Mul(*[node.args[0] - i for i in range(k)]) / sympy.factorial(k)
     return None
+
+
+def _hurwitz(s: Expr, a: Expr = S.One) -> Expr | None:
+    has_form = s.is_Integer and s > 1
+    return (-1) ** s * sympy.polygamma(s - 1, a) / gamma(s) if has_form else None
+
+
+def _harmonic(n: Expr, s: Expr = S.One) -> Expr | None:
+    if s == 1:
+        return sympy.polygamma(0, n + 1) + S.EulerGamma
+    tail = _hurwitz(s, n + 1)
+    return None if tail is None else sympy.zeta(s) - tail
+
+
+def _elliptic_pi(n: Expr, *others: Expr) -> Expr:
+    amplitude, m = others if len(others) == 2 else (S.Pi / 2, *others)
+    t = sympy.Dummy("t")
+    integrand = 1 / ((1 - n * sin(t) ** 2) * sympy.sqrt(1 - m * sin(t) ** 2))
+    return sympy.Integral(integrand, (t, 0, amplitude))
+
+
+def _gauss(a: Expr, b: Expr, c: Expr, z: Expr) -> Expr:
+    return sympy.hyper([a, b], [c], (1 - z) / 2)
+
+
+_OTHER_FORMS: dict[type, Callable[..., Expr | None]] = {
+    sympy.factorial: lambda n: gamma(n + 1),
+    sympy.binomial: lambda n, k: gamma(n + 1) / (gamma(k + 1) * gamma(n - k + 1)),
+    sympy.RisingFactorial: lambda u, k: gamma(u + k) / gamma(u),
+    sympy.FallingFactorial: lambda u, k: gamma(u + 1) / gamma(u - k + 1),
+    sympy.beta: lambda u, v: gamma(u) * gamma(v) / gamma(u + v),
+    sympy.catalan: lambda n: gamma(2 * n + 1) / (gamma(n + 1) * gamma(n + 2)),
+    sympy.harmonic: _harmonic,
+    sympy.zeta: _hurwitz,
+    sympy.elliptic_pi: _elliptic_pi,
+    sympy.legendre: lambda n, z: _gauss(-n, n + 1, S.One, z),
+    sympy.chebyshevt: lambda n, z: _gauss(-n, n, S.Half, z),
+    sympy.chebyshevu: lambda n, z: (n + 1) * _gauss(-n, n + 2, 3 * S.Half, z),
+}
+
+
+def other_form(node: Expr) -> Expr | None:
+    """For where SymPy's derivatives of a function are infinite, or 0 times infinity."""
+    return _OTHER_FORMS[node.func](*node.args) if node.func in _OTHER_FORMS else None
 
 
 def as_one_fraction(expr: Expr, point: Mapping[Expr, Expr]) -> Expr:

@@ -297,6 +297,8 @@ def same_on_all_sides(expr: Expr, point: Mapping[Expr, Expr], expand: nodes.Expa
         smooth = _on_side(expr, point, first, logs, expand)
         if smooth == expr or smooth.has(*logs.values(), *_UNDEFINED):
             return None
+        centres = {variable_for(gen): centre for gen, centre in point.items()}
+        expand(smooth, dict.fromkeys(centres, 1), 0, centres)  # most refusals end here, and quickly
         for moves in others:
             other = _on_side(expr, point, moves, logs, expand)
             fixed = {gen: point[gen] for gen, move in zip(point, moves, strict=True) if not move}
