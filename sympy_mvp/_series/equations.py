@@ -67,6 +67,9 @@ def _airy_slope(function: type, slope: type) -> _Equation:
 
 
 def _hypergeometric(above: Sequence[Expr], below: Sequence[Expr], first: Expr = S.One) -> _Equation:
+    ends = [-a for a in above if a.is_Integer and a <= 0]
+    if any(b.is_Integer and 0 <= -b < min(ends, default=S.Infinity) for b in below):
+        raise Singular("a parameter is at one of its poles")
     return _Equation([0, *[1 - b for b in below]], [-a for a in above], 1, 1, {0: first})
 
 

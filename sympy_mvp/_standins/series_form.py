@@ -44,6 +44,9 @@ def _is_monomial(expr: Expr) -> bool:
 
 def _is_foreseen(node: Expr) -> bool:
     """Of a function of STEP."""
+    is_special = ".special." in type(node).__module__
+    if is_special and node.args[-1].subs(STEP, 0).free_symbols:
+        return False
     if isinstance(node, BesselBase):
         # SymPy leaves the power of the argument's series in front as it is.
         is_short = node.order in (0, 1) and not isinstance(node, _SECOND_KIND)
@@ -128,7 +131,8 @@ def _is_expanded(constant: Expr) -> bool:
     is_rewritten = any(x.exp.has(sympy.log, sympy.I) for x in constant.atoms(sympy.exp)) or any(
         x.free_symbols and not x.args[0].is_Symbol for x in constant.atoms(sympy.log)
     )
-    return not has_root and not is_rewritten and sympy.expand(constant) == constant
+    is_on_cut = any(x.is_number and not x.is_real for x in constant.atoms(sympy.asin, sympy.acos))
+    return not (has_root or is_rewritten or is_on_cut) and sympy.expand(constant) == constant
 
 
 def check_coefficients(
