@@ -2,7 +2,7 @@
 
 The terms are ours. SymPy's result has a form too, which follows from how it was computed: some
 coefficients are left unexpanded, and the power of the logarithm in O() varies. `series_form` tells
-where that form can be foreseen, and the rest goes to SymPy.
+where that form can be foreseen. The rest goes to SymPy, whose terms are checked if we have them.
 """
 
 from __future__ import annotations
@@ -14,8 +14,11 @@ from typing import Any
 import sympy
 from sympy import Add, Basic, Expr, Order, Rational, S
 
+from .._engine import backend
 from .._engine.interface import Store
+from .._formats.expr import zeros
 from .._formats.expr.to_expr import to_expr
+from .._series.analytic.sides import FAILURES
 from .._series.jet import Singular, Undecided
 from .._series.one_sided import LOG, STEP, OneSided
 from . import series_form
@@ -78,11 +81,18 @@ def _series(expr: Any, x: Any, x0: Any, n: Any, direction: Any) -> Expr:
     place, step = _steps(x, x0, direction)
     moved = series_form.in_steps(expr, x, place)
     function = OneSided(moved)
-    logs = series_form.logs_in_remainder(moved, function, n)
     terms = _terms(function, n)
-    series_form.check_coefficients(moved, function, terms, n)
-    if n in terms and series_form.log_degree(terms[Fraction(n)]) > logs:
-        raise Declined
+    needed = series_form.log_degree(terms[Fraction(n)]) if n in terms else 0
+    try:
+        logs = series_form.logs_in_remainder(moved, function.side, n)
+        series_form.check_coefficients(moved, terms, n)
+    except Declined:
+        logs = -1
+    if logs < needed:
+        theirs = sympy.series(expr, x, x0, n, direction)
+        if not _is_refuted(theirs.removeO().xreplace({x: place}), terms, n):
+            return theirs
+        logs = needed
     logarithm = {LOG: sympy.log(step)}
     known = [
         to_expr(store).xreplace(logarithm) * step ** Rational(e.numerator, e.denominator)
@@ -91,6 +101,17 @@ def _series(expr: Any, x: Any, x0: Any, n: Any, direction: Any) -> Expr:
     ]
     remainder = Order(x**n * sympy.log(x) ** logs, x)
     return _with_remainder(Add(*known), remainder if step == x else remainder.subs(x, step))
+
+
+def _is_refuted(theirs: Expr, terms: dict[Fraction, Store], n: int) -> bool:
+    """Whether a term of SymPy's is shown to be wrong, as its 0 for x**(x + 1) is."""
+    try:
+        found = OneSided(theirs).terms(n)[0]
+    except FAILURES:
+        return False
+    zero = backend.zero()
+    gaps = (terms.get(e, zero) - found.get(e, zero) for e in {*terms, *found} if e < n)
+    return any(zeros.is_zero(gap) is False for gap in gaps)
 
 
 def _terms(function: OneSided, n: int) -> dict[Fraction, Store]:

@@ -17,6 +17,7 @@ from sympy.functions.special.bessel import BesselBase
 from .._engine.interface import Store
 from .._engine.variables import variable_for
 from .._formats.expr.to_expr import to_expr
+from .._series.analytic.sides import Side
 from .._series.one_sided import LOG, STEP, OneSided
 from .fallback import Declined
 
@@ -84,38 +85,64 @@ def log_degree(store: Store) -> int:
     return store.ranges().get(variable_for(LOG), (0, 0))[1]
 
 
-def logs_in_remainder(expr: Expr, function: OneSided, n: int) -> int:
+def logs_in_remainder(expr: Expr, side: Side, n: int) -> int:
     """The power of the logarithm in the O() term."""
-    side = function.side
-
-    def has_logs(part: Expr) -> bool:
-        return bool(side.resolved(part).has(LOG))
-
-    if not any(map(has_logs, [expr, *expr.atoms(sympy.log)])):
+    if not _has_logs(expr, side):
         return 0
     if expr.is_Add:
-        return max(logs_in_remainder(term, function, n) for term in expr.args)
+        return max(logs_in_remainder(term, side, n) for term in expr.args)
     varying = expr.as_independent(STEP, as_Add=False)[1]
-    if isinstance(varying, _LIKE_LOG) and not has_logs(varying.args[0]):
+    if varying.is_Mul:
+        return _logs_of_product(varying, side, n)
+    if _is_like_log(varying, side) or _power_of_log(varying):
         return 0
     if isinstance(varying, _SECOND_KIND) and varying is expr:
         start = varying.order * varying.argument.as_coeff_exponent(STEP)[1]
         if 0 <= start < n:
             return 1
     base, exponent = varying.as_base_exp()
-    if exponent.has(STEP):
+    if exponent.has(STEP) and not _has_logs(base, side):
+        # It is the power n of the exponent's first term, or the power that first reaches x**n.
         lead = side.lead(side.resolved(exponent * sympy.log(base)))
-        if lead is not None and lead.exponents.get(STEP) == 1 and not has_logs(base):
-            return n * int(sympy.degree(lead.coefficient, LOG))
-        raise Declined
-    logs, others = sympy.sift(Mul.make_args(varying), has_logs, binary=True)
-    base, exponent = Mul(*logs).as_base_exp()
-    if base == sympy.log(STEP) and exponent.is_Integer and exponent > 0:
-        if not others:
-            return 0
-        if len(others) == 1 and not others[0].is_rational_function(STEP):
-            return int(exponent)
+        if lead is not None and (low := lead.exponents.get(STEP, 0)) > 0:
+            degree = lead.coefficient.as_coeff_exponent(LOG)[1]
+            if degree and 1 in (low.p, low.q):
+                return int(n * degree * low.q)
     raise Declined
+
+
+def _has_logs(expr: Expr, side: Side) -> bool:
+    return any(side.resolved(part).has(LOG) for part in (expr, *expr.atoms(sympy.log)))
+
+
+def _is_like_log(expr: Expr, side: Side) -> bool:
+    return isinstance(expr, _LIKE_LOG) and not _has_logs(expr.args[0], side)
+
+
+def _power_of_log(expr: Expr) -> int:
+    """The k of log(STEP)**k, or else 0."""
+    base, exponent = expr.as_base_exp()
+    return int(exponent) if base == sympy.log(STEP) and exponent.is_Integer and exponent > 0 else 0
+
+
+def _logs_of_product(product: Expr, side: Side, n: int) -> int:
+    """For one factor with logarithms, and one without."""
+    with_logs, others = sympy.sift(product.args, lambda x: _has_logs(x, side), binary=True)
+    if len(with_logs) != 1 or len(others) != 1:
+        raise Declined
+    (factor,), (other,) = with_logs, others
+    is_log = isinstance(factor, sympy.log) and _is_like_log(factor, side)
+    if _is_monomial(other) and is_log:
+        return 0
+    is_endless = not other.is_polynomial(STEP) and not _is_monomial(other)
+    lead = side.lead(side.resolved(other))
+    if lead is None or not is_endless:
+        raise Declined
+    if power := _power_of_log(factor):
+        return power
+    if lead.exponents or not (is_log or factor.as_base_exp()[1].has(STEP)):
+        raise Declined
+    return 1 if is_log else logs_in_remainder(factor, side, n)
 
 
 def _is_single(store: Store) -> bool:
@@ -135,9 +162,7 @@ def _is_expanded(constant: Expr) -> bool:
     return not (has_root or is_rewritten or is_on_cut) and sympy.expand(constant) == constant
 
 
-def check_coefficients(
-    expr: Expr, function: OneSided, terms: Mapping[Fraction, Store], n: int
-) -> None:
+def check_coefficients(expr: Expr, terms: Mapping[Fraction, Store], n: int) -> None:
     constants = {variable.symbol for store in terms.values() for variable in store.ranges()}
     if not constants - {LOG} and expr.free_symbols == {STEP}:
         return

@@ -232,7 +232,7 @@ def test_a_higher_order_never_changes_lower_terms(u, v, pole, order):
 def test_hidden_removable_singularities(expr):
     """Near the centre, the error is below the size of the last terms kept."""
     point = {x: Rational(1, 10**6), y: Rational(2, 10**6)}
-    error = (taylor(expr, [x, y], 3).as_expr() - expr).subs(point).evalf(40)
+    error = (taylor(expr, [x, y], 3).as_expr() - expr).evalf(40, subs=point)
     assert abs(error) < 1e-21
 
 

@@ -44,6 +44,9 @@ def test_logarithms():
         (log(sin(x)), x, 0, 3, "-"),
         (log(x) * sin(x), x, 0, 4),
         (log(-1 - I * x), x, 0, 3),
+        (x**x * cos(x), x, 0, 3),
+        (x ** sqrt(x), x, 0, 2),
+        (log(sin(x)) / x, x, 0, 3),
         (sp.Abs(sin(x)), x, 0, 4, "-"),
         (sp.acos(x), x, 1, 2, "-"),
         (sp.atan(x), x, -oo, 4),
@@ -91,9 +94,10 @@ def test_errors_are_sympys():
 
 
 def test_where_sympy_is_wrong():
-    """It drops the value of Lambert's function at the centre."""
+    """It drops the value of Lambert's function at the centre, and every term of the power."""
     found = series(sp.LambertW(1 + x**2), x, 0, 1)
     assert found == sp.LambertW(1) + O(x)
+    assert series(x ** (x + 1), x, 0, 3) == x + x**2 * log(x) + O(x**3 * log(x) ** 2)
 
 
 @pytest.mark.parametrize(("expr", "has_one"), [(log(x), True), (x**x, True), (exp(1 / x), False)])
