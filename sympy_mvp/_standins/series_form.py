@@ -28,6 +28,8 @@ elliptic_e"""
 _FORESEEN = tuple(getattr(sympy, name) for name in _NAMES.split())
 #: Away from 0, SymPy differentiates these and multiplies out each term.
 _DIFFERENTIATED = (sympy.sin, sympy.cos, sympy.sinh, sympy.cosh)
+#: At 0, SymPy expands each power of the argument on its own.
+_BY_POWERS = (*_DIFFERENTIATED, sympy.atan, sympy.asin, sympy.erf)
 #: Each is the logarithm of its argument plus an analytic function, or a multiple of that.
 _LIKE_LOG = (
     *(sympy.log, sympy.loggamma, sympy.Ei, sympy.Ci, sympy.Chi),
@@ -154,7 +156,10 @@ def _is_expanded(constant: Expr) -> bool:
     if constant.is_Atom:
         return True
     powers = constant.atoms(sympy.Pow)
-    has_root = any(x.base.is_Add or x.base.is_negative or not x.exp.is_Rational for x in powers)
+    has_root = any(
+        x.base.is_Add or x.base.is_Mul or x.base.is_negative or not x.exp.is_Rational
+        for x in powers
+    )
     is_rewritten = any(x.exp.has(sympy.log, sympy.I) for x in constant.atoms(sympy.exp)) or any(
         x.free_symbols and not x.args[0].is_Symbol for x in constant.atoms(sympy.log)
     )
@@ -168,8 +173,26 @@ def check_coefficients(expr: Expr, terms: Mapping[Fraction, Store], n: int) -> N
         return
     if isinstance(expr, _SECOND_KIND):
         return
-    if not all(map(_is_expanded, constants)) or not _is_flat(expr, n):
+    if not all(map(_is_expanded, constants)):
         raise Declined
+    if not all(
+        _is_flat(term, n) or _has_flat_coefficients(term, n) for term in Add.make_args(expr)
+    ):
+        raise Declined
+
+
+def _has_flat_coefficients(expr: Expr, n: int) -> bool:
+    """As f(1 + a*sin(x)) has: each power of what follows the constant term has single terms."""
+    is_root = expr.is_Pow and expr.exp.is_Rational
+    if not (is_root or isinstance(expr, sympy.log)) or not _is_flat(expr.args[0], n):
+        return False
+    terms = OneSided(expr.args[0]).terms(n)[0]
+    return min(terms, default=None) == 0 and to_expr(terms[Fraction(0)]) == 1 and _is_scaled(terms)
+
+
+def _is_scaled(terms: Mapping[Fraction, Store]) -> bool:
+    """Whether past the constant term it is one constant times a rational series."""
+    return len({m for exponent, store in terms.items() if exponent for m in store.monomials()}) == 1
 
 
 def _has_single_terms(expr: Expr, n: int) -> bool:
@@ -196,4 +219,6 @@ def _is_flat(expr: Expr, n: int) -> bool:
         # Its constant term is added last, and may be a sum.
         terms = OneSided(expr).terms(n)[0]
         return _has_single_terms(last, n) and all(_is_single(c) for e, c in terms.items() if e)
+    if isinstance(expr, _BY_POWERS) and start == 0 and _is_scaled(OneSided(last).terms(n)[0]):
+        return True
     return _has_single_terms(last, n) and _has_single_terms(expr, n)

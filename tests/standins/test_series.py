@@ -39,6 +39,7 @@ def test_logarithms():
         (exp(a * x) * cos(b * x), x, 0, 4),
         (sin(x) * exp(x), x, 1, 3),
         (sin(x), x, a, 3),
+        (sqrt(1 + a * sin(x)) + cos(a * sin(x)), x, 0, 5),
         (1 / cos(x), x, pi / 2, 3, "-"),
         (log(sin(x)), x, 0, 5),
         (log(sin(x)), x, 0, 3, "-"),
