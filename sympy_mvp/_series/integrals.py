@@ -17,6 +17,7 @@ from .._engine import arithmetic, backend
 from .._engine.variables import variable_for
 from .._errors import NotPolynomialError, shown
 from .._formats.expr.to_expr import to_expr
+from . import calls
 from .analytic import ranges, sides, signs
 from .analytic.hazards import Hazard, Kind
 from .analytic.ranges import Range
@@ -227,7 +228,7 @@ def _discrete(expander: Expander, expr: Expr, function: Expr, span: Range) -> Je
     _check_terms(expander, function, span._replace(symbol=k))
     jet = _in_full(expander, function)
     if isinstance(expr, sympy.Product):
-        return expander.by_derivatives(expr)
+        return calls.by_derivatives(expander, expr)
     return _termwise(expander, jet, lambda term: sympy.Sum(term.subs(k, span.symbol), span[:3]))
 
 

@@ -6,14 +6,12 @@ The displacements are taken to be real, so a function may run along its branch c
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import cache, reduce
+from functools import reduce
 
 import sympy
 from gmpy2 import mpq
-from sympy import ZZ, Dummy, Expr, Function, S
+from sympy import ZZ, Dummy, Expr, S
 from sympy.core.function import AppliedUndef
-from sympy.integrals.transforms import IntegralTransform
-from sympy.matrices.expressions.matexpr import MatrixElement
 
 from .._algorithms import powers
 from .._engine import arithmetic, backend, domains
@@ -21,7 +19,7 @@ from .._engine.interface import Coefficient, Store
 from .._engine.variables import Variable
 from .._errors import NotPolynomialError, PoleError, shown
 from .._formats.expr.from_expr import store_of
-from . import derivatives, elementary, integrals, piecewise, rewriting, special
+from . import calls, elementary, integrals, piecewise, rewriting
 from .analytic import hazards, signs
 from .analytic.axes import Axes
 from .analytic.hazards import Kind, whole_exponent
@@ -32,11 +30,6 @@ from .jet import EXACT, Grading, Jet, Singular, Undecided, vanishes
 Centres = Mapping[Variable, Expr]
 #: Expands another expression in full, given the weights, the order and the centres.
 Expand = Callable[[Expr, dict[Variable, int], int, Centres], Jet]
-
-
-@cache
-def _placeholder(position: int) -> Dummy:
-    return Dummy(f"xi_{position}")
 
 
 class Expander:
@@ -79,7 +72,7 @@ class Expander:
     def jet(self, expr: Expr) -> Jet:
         if (known := self._jets.get(expr)) is None:
             try:
-                known = self._jets[expr] = self._compute(expr)
+                known = self._jets[expr] = self.compute(expr)
             except (Singular, Undecided) as reason:
                 raise self._blamed(expr, reason) from None
         return known
@@ -122,7 +115,8 @@ class Expander:
             pairs.append((self.gens[base], n))
         return pairs, number
 
-    def _compute(self, expr: Expr) -> Jet:
+    def compute(self, expr: Expr) -> Jet:
+        """As `jet`, but it leaves the blame to the caller, whose expression the user wrote."""
         grading = self.grading
         if expr not in self.gens and (term := self._term(expr)) is not None:
             return Jet(backend.from_terms([term[0]], [term[1]], ZZ))
@@ -150,7 +144,7 @@ class Expander:
             self.check_cuts(expr)
             return elementary.FUNCTIONS[expr.func](self.argument(expr.args[0]))
         if (definition := rewriting.defined(expr)) is not None:
-            return self._compute(definition)
+            return self.compute(definition)
         if (equivalent := self.equivalent(expr)) is not None:
             return self.jet(equivalent)
         if expr.func in piecewise.FUNCTIONS:
@@ -161,12 +155,7 @@ class Expander:
             raise Singular("it is not a function of the variables' values at one point")
         if isinstance(expr, (sympy.Integral, sympy.Sum, sympy.Product)):
             return integrals.expanded(self, expr)
-        if isinstance(expr, IntegralTransform):
-            if self.depends(expr.function) or not expr.function.has(AppliedUndef):
-                raise Singular("it is not known to be analytic; give it in closed form")
-        elif isinstance(expr, Function):
-            return self._function(expr)
-        return self.by_derivatives(expr)
+        return calls.expanded(self, expr)
 
     def equivalent(self, expr: Expr) -> Expr | None:
         """What it equals near the centre, if that is simpler: its definition, piece or value."""
@@ -245,7 +234,7 @@ class Expander:
             below = [(factor, n) for factor, n in below if factor not in done]
         for factor, n in below:
             try:
-                result = self._quotient(result, factor.base, n)
+                result = self.quotient(result, factor.base, n)
             except (Singular, Undecided) as reason:
                 raise self._blamed(factor, reason) from None
         return result
@@ -257,7 +246,7 @@ class Expander:
         is_polynomial = jet.order == EXACT and not self.grading.poles(jet)
         return is_polynomial and len(start) == 1 and not start.ranges()
 
-    def _quotient(self, top: Jet, base: Expr, n: int) -> Jet:
+    def quotient(self, top: Jet, base: Expr, n: int) -> Jet:
         bottom = self.grading.leading(self.jet(base))
         if len(self.grading.weights) > 1:
             lows = {v: low for v, (low, _) in bottom.store.ranges().items()}
@@ -300,73 +289,6 @@ class Expander:
         logarithm = elementary.log(argument)
         product = Argument.of(self.grading, self.grading.multiply(self.jet(exponent), logarithm))
         return elementary.exp(product)
-
-    def _function(self, expr: Expr) -> Jet:
-        """A special function, an undefined one, or one of the user's own."""
-        *parameters, last = expr.args
-        if isinstance(expr, (sympy.gamma, sympy.polygamma)):
-            pole = piecewise.nearest_integer(self.argument(last).centre)
-            if pole is not None and (moved := rewriting.past_pole(expr, pole)) != expr:
-                return self.jet(moved)
-        if isinstance(expr, sympy.atan2):
-            self.require_real(expr.args[0])
-            self.require_real(expr.args[1])
-        self.check_cuts(expr)
-        if isinstance(last, Expr) and not any(map(self.depends, parameters)):
-            found = special.of_last_argument(expr, self.argument(last))
-            if found is not None:
-                return found
-        return self.by_derivatives(expr)
-
-    def by_derivatives(self, expr: Expr) -> Jet:
-        inner = [x for x in expr.args if self.depends(x)]
-        is_call = isinstance(expr, Function)
-        if is_call and all(isinstance(x, Expr) for x in inner):
-            names = {x: _placeholder(k) for k, x in enumerate(inner, 1)}
-            template = expr.func(*[names.get(x, x) for x in expr.args])
-        else:
-            self._check_inside(expr)
-            template, names = expr, {gen: gen for gen in self.gens if expr.has(gen)}
-        arguments = {name: self.argument(x) for x, name in names.items()}
-        if is_call and hazards.hazards(expr) is None and not isinstance(expr, AppliedUndef):
-            self._probe_cuts(template, names)
-        if (found := derivatives.compose(self.grading, template, arguments)) is not None:
-            return found
-        if (other := rewriting.other_form(expr)) is not None:
-            return self._compute(other)
-        if len(names) > 1:
-            raise Singular("a derivative is not finite there")
-        ((argument, symbol),) = names.items()
-        u = arguments[symbol]
-        return derivatives.compose_laurent(
-            template, symbol, u, lambda: self._quotient(Jet(backend.one()), argument - u.centre, 1)
-        )
-
-    def _check_inside(self, expr: Expr) -> None:
-        """SymPy's derivatives of what it cannot carry out hold only if the parts are analytic."""
-        if isinstance(expr, (sympy.Product, sympy.Integral)):
-            return  # their ranges have been checked
-        if isinstance(expr, sympy.Derivative):
-            parts = [expr.expr]
-        elif isinstance(expr, sympy.Subs) and isinstance(expr.expr, sympy.Derivative):
-            parts = [expr.expr.expr.subs(zip(expr.variables, expr.point, strict=True))]
-        elif isinstance(expr, Function):
-            parts = sympy.flatten(expr.args)
-        elif expr.has(AppliedUndef) or isinstance(expr, (sympy.Indexed, MatrixElement)):
-            parts = []  # as generic as an undefined function
-        else:
-            raise Singular("it is not known to be analytic; give it in closed form")
-        for part in parts:
-            self.argument(part)
-
-    def _probe_cuts(self, template: Expr, names: Mapping[Expr, Expr]) -> None:
-        point = {symbol: self.argument(x).centre for x, symbol in names.items()}
-        for argument, symbol in names.items():
-            centre = point[symbol]
-            if centre.is_number and signs.is_real(centre) and not self.axes.is_real(argument):
-                alone = template.subs({other: point[other] for other in point if other != symbol})
-                if derivatives.jumps_across_real_line(alone, symbol, centre):
-                    raise Singular("it crosses its branch cut there")
 
 
 def _advice(expr: Expr, expander: Expander) -> str:
