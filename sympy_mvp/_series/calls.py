@@ -42,6 +42,11 @@ def _function(expander: Expander, expr: Expr) -> Jet:
         pole = piecewise.nearest_integer(expander.argument(last).centre)
         if pole is not None and (moved := rewriting.past_pole(expr, pole)) != expr:
             return expander.jet(moved)
+    is_spherical = isinstance(expr, (sympy.jn, sympy.yn)) and expr.order.is_Integer
+    if is_spherical and signs.sign(expander.argument(last).centre) == -1:
+        # SymPy evaluates these with the wrong sign on the negative axis.
+        parity = (-1) ** (expr.order + int(isinstance(expr, sympy.yn)))
+        return expander.jet(parity * expr.func(expr.order, -last))
     if isinstance(expr, sympy.atan2):
         expander.require_real(expr.args[0])
         expander.require_real(expr.args[1])

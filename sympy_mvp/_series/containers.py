@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import numpy
 import sympy
 from sympy import Expr
 from sympy.core.relational import Relational
 
+from .._core.arguments.naming import is_array
+
+_SYMPYS = (sympy.Basic, sympy.MatrixBase, sympy.NDimArray)
+
 
 def _is_list(value: Any) -> bool:
-    is_array = isinstance(value, numpy.ndarray) and value.ndim > 0
-    return is_array or isinstance(value, (list, tuple, sympy.Tuple))
+    return isinstance(value, sympy.Tuple) or (is_array(value) and not isinstance(value, _SYMPYS))
 
 
 def _explicit(value: Any) -> Any:

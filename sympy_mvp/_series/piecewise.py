@@ -90,7 +90,7 @@ def _require_nonzero(value: Expr) -> None:
     """Here a zero would not show as a division by zero, so none may hide in the parameters."""
     if signs.is_zero(value) is not False:
         raise Singular("it is not smooth there")
-    if not value.is_number and value.has(*signs.FLAT_FUNCTIONS) and zeros.is_zero(value) is None:
+    if signs.may_be_zero_on_a_region(value):
         raise Singular(f"it is not smooth where {shown(value)} is zero")
 
 

@@ -50,6 +50,7 @@ HALF, THIRD = Rational(1, 2), Rational(1, 3)
         sp.atan2(x, r),
         Abs(x) ** 7,
         Abs(sp.Max(r, 0) + x),
+        Piecewise((1, x < sp.Max(r, 0)), (0, True)),
         sp.sign(x**2),
         sp.floor(-(x**2)),
         sp.floor(x + n / 2),

@@ -54,3 +54,11 @@ def test_of_a_series_in_two_variables():
     u = sp.sin(x) + x * y + y
     slope = taylor(2 / sp.sqrt(sp.pi) * sp.exp(-(u**2)) * u.diff(x), [x, y], 14)
     assert taylor(sp.erf(u), [x, y], 15).diff(x) == slope
+
+
+@pytest.mark.parametrize("function", [sp.jn, sp.yn])
+@pytest.mark.parametrize("order", [0, 1])
+def test_spherical_bessel_functions_on_the_negative_axis(function, order):
+    expr = function(order, x)
+    found = taylor(expr, x, 8, at=-2.5).as_expr().subs(x, -2.49)
+    assert float(found) == pytest.approx(float(sp.expand_func(expr).subs(x, -2.49)))

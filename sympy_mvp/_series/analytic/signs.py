@@ -109,13 +109,18 @@ def _has_real_parts(value: Expr) -> bool:
     return all(sign(cut) == 1 for cut in hazards.cuts_that_turn_complex(value))
 
 
+def may_be_zero_on_a_region(value: Expr) -> bool:
+    """As Max(r, 0) is. No parameter is generic enough to avoid that."""
+    return not value.is_number and value.has(*FLAT_FUNCTIONS) and zeros.is_zero(value) is None
+
+
 def sign(value: Expr) -> int | None:
     """1 or -1 for a real value that is not zero, if that is shown."""
     if value.is_Number:
         return int(sympy.sign(value)) or None
     if value.is_number and is_real(value):
         return _sign_of_part(value, _REAL_PART) or None
-    if value.is_zero:
+    if value.is_zero or may_be_zero_on_a_region(value):
         return None
     if value.is_extended_nonnegative or value.is_extended_nonpositive:
         return 1 if value.is_extended_nonnegative else -1
