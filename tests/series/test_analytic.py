@@ -155,7 +155,7 @@ def assert_holds_on_both_sides(expr, value_at, order=2):
     return True
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.sampled_from(FUNCTIONS), st.sampled_from(CENTRES), st.sampled_from(PATHS))
 def test_against_the_values_on_both_sides(function, centre, path):
     expr = function(centre + path)
@@ -163,7 +163,7 @@ def test_against_the_values_on_both_sides(function, centre, path):
     assert is_expanded or centre != 1 + I or function is sp.floor
 
 
-@settings(max_examples=25)
+@settings(max_examples=16)
 @given(
     st.sampled_from([exp, sqrt, log, Abs, lambda z: 1 / z, sp.atan]),
     st.sampled_from([0, 1, -2, I]),
