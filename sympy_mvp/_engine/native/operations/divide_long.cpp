@@ -46,7 +46,8 @@ void require_memory_to_go_on(const LongDivision& task, const i64* key, size_t un
         const std::vector<i64> next = exponents_of(layout, task.a.keys[unread - 1]);
         if (std::equal(here.begin(), here.begin() + v, next.begin())) end = std::max(end, next[v]);
     }
-    require_memory(1 + 16 * double(std::max<i64>(here[v] - end, 0) / width));
+    constexpr double TERM_BYTES = 16;
+    require_memory(1 + TERM_BYTES * double(std::max<i64>(here[v] - end, 0) / width));
 }
 
 // Divides numbers by b's leading coefficient, in the integers or under the modulus. Each step has a
