@@ -65,6 +65,7 @@ for job in [
     lambda: scattered * scattered.invert("y"),
     lambda: long * (long + 1) * long,
     lambda: Mvp("1 + x + y") ** 2000,
+    lambda: divmod(Mvp("x^40000"), long),
     lambda: floats(x=points, y=1, z=1, t=1),
 ]:
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
@@ -75,7 +76,7 @@ for job in [
         print(time.monotonic() - start < 2)
 print(dense(x=1, y=1, z=1, t=1) == 5**45)
 """
-    assert script(code).split() == ["True"] * 8
+    assert script(code).split() == ["True"] * 9
 
 
 @pytest.mark.slow
