@@ -1,82 +1,98 @@
-"""Runs workloads beside their peers and prints a table. A ratio is the peer's time over ours."""
+"""Runs workloads beside their peers and prints tables. A ratio is the peer's time over ours."""
 
 import argparse
-from statistics import geometric_mean
 
-from . import arithmetic, chart, methods, sweep, sympy_jobs
-from .measure import check, compare, duration, hardware, peak_memory, use_threads
+from . import (
+    arithmetic,
+    chart,
+    cliffs,
+    domains,
+    fractions,
+    jobs,
+    methods,
+    products,
+    series,
+    small,
+    standins,
+    sweep,
+    sympy_jobs,
+    taylor,
+    text,
+)
+from .measure import hardware, use_threads
+from .table import report
 
-NAMED = arithmetic.WORKLOADS | sympy_jobs.WORKLOADS
-
-
-def megabytes(size):
-    return "" if size is None else f"{size / 2**20:.0f}"
-
-
-def report(workloads, threads, with_memory):
-    columns = [f"{word} ({n})" for n in threads for word in ("Ours", "Peer", "Ratio")]
-    columns = ["Workload", "Peer", *columns, "Target", *["Peak MB, ours / peer"] * with_memory]
-    print(f"| {' | '.join(columns)} |\n{'| --- ' * len(columns)}|")
-    ratios = {n: {} for n in threads}
-    for name, (make, target) in workloads.items():
-        job, cells = make(), []
-        if with_memory:
-            use_threads(1)  # a fork would not inherit the peer's threads
-            peaks = {who: peak_memory(call) for who, call in {None: job.ours, **job.peers}.items()}
-        for n in threads:
-            use_threads(n)
-            check(job)
-            ours, peer, theirs = compare(job, 1.0 if with_memory else 0.15)
-            ratio = ratios[n][name] = theirs / ours
-            cells += [
-                duration(ours),
-                duration(theirs),
-                f"{ratio:.{2 if ratio < 10 else 0}f}×{' (miss)' * (ratio < target)}",
-            ]
-        memory = [f"{megabytes(peaks[None])} / {megabytes(peaks[peer])}"] if with_memory else []
-        print(f"| {' | '.join([name, peer, *cells, f'{target}×', *memory])} |", flush=True)
-    for n, values in ratios.items():
-        least, mean = min(values.values()), geometric_mean(values.values())
-        print(f"\nThreads: {n}. Least ratio {least:.2f}×, geometric mean {mean:.2f}×.")
-    return ratios
+GROUPS = {
+    "arithmetic": arithmetic.WORKLOADS,
+    "operations": products.WORKLOADS | fractions.DIVISORS | text.WORKLOADS,
+    "domains": domains.WORKLOADS,
+    "small": small.WORKLOADS,
+    "jobs": jobs.WORKLOADS,
+    "sympy": sympy_jobs.WORKLOADS,
+    "stand-ins": standins.WORKLOADS | fractions.MATRICES | taylor.STAND_IN,
+    "replayed": standins.REPLAYED | taylor.REPLAYED,
+    "series": series.WORKLOADS | taylor.SPECIAL,
+}
 
 
-def main():
+def read_options():
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument(
         "names",
         nargs="*",
-        help=f"all by default: {', '.join(NAMED)}; after --sweep or --methods, parts of names",
+        help=f"groups ({', '.join(GROUPS)}) or workloads, all by default; "
+        "after --sweep, --methods or --cliffs, parts of names",
     )
     parser.add_argument(
         "--threads", type=int, nargs="+", default=[1], help="for us and for python-flint"
     )
-    parser.add_argument("--sweep", action="store_true", help="run the wider sweep of shapes")
-    parser.add_argument("--methods", action="store_true", help="time each multiplication algorithm")
+    kinds = parser.add_mutually_exclusive_group()
+    kinds.add_argument("--sweep", action="store_true", help="run the wider sweep of shapes")
+    kinds.add_argument("--methods", action="store_true", help="time each product algorithm")
+    kinds.add_argument("--cliffs", action="store_true", help="time each operation in each domain")
+    parser.add_argument("--memory", action="store_true", help="also find each call's peak memory")
     parser.add_argument("--chart", metavar="PATH", help="draw the ratios, as SVG or PNG")
-    options = parser.parse_args()
-    table = sweep.PRODUCTS if options.methods else sweep.WORKLOADS if options.sweep else NAMED
+    return parser.parse_args()
 
-    def matches(word, name):
-        return word == name if table is NAMED else word in name
 
-    if unknown := [
-        word for word in options.names if not any(matches(word, name) for name in table)
-    ]:
-        parser.error(f"no workload is named {', '.join(unknown)}")
-    chosen = {
-        name: entry
-        for name, entry in table.items()
-        if any(matches(word, name) for word in options.names or [name])
+def require_known(words, is_known):
+    if unknown := [word for word in words if not is_known(word)]:
+        raise SystemExit(f"no workload is named {', '.join(unknown)}")
+
+
+def matching(table, words):
+    """The entries whose names contain one of the words."""
+    require_known(words, lambda word: any(word in name for name in table))
+    return {name: table[name] for name in table if not words or any(w in name for w in words)}
+
+
+def named(words):
+    """The groups, with only those of their workloads that are asked for."""
+    require_known(words, set(GROUPS).union(*GROUPS.values()).__contains__)
+    groups = {
+        group: {name: table[name] for name in table if not words or {group, name} & set(words)}
+        for group, table in GROUPS.items()
     }
-    print(hardware(), end="\n\n")
+    return {group: table for group, table in groups.items() if table}
+
+
+def main():
+    options = read_options()
+    print(hardware())
+    use_threads(options.threads[0])
     if options.methods:
-        use_threads(options.threads[0])
-        return methods.report(chosen)
-    ratios = report(chosen, options.threads, table is NAMED)
-    if options.chart:
-        chart.draw(ratios, {name: target for name, (_, target) in chosen.items()}, options.chart)
-    return None
+        methods.report(matching(sweep.PRODUCTS, options.names))
+    elif options.cliffs:
+        cliffs.report(matching(cliffs.OPERATIONS, options.names))
+    elif options.sweep:
+        report(matching(sweep.WORKLOADS, options.names), options.threads, budget=0.15)
+    else:
+        rows = []
+        for group, workloads in named(options.names).items():
+            print(f"\n### {group}")
+            rows += report(workloads, options.threads, with_memory=options.memory)
+        if options.chart:
+            chart.draw(rows, options.chart)
 
 
 main()

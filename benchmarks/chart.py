@@ -3,15 +3,14 @@
 import matplotlib.pyplot as plt
 
 
-def draw(ratios, targets, path):
-    """`ratios` maps each thread count to each workload's ratio."""
-    names = list(targets)
+def draw(rows, path):
+    names = [row.name for row in rows]
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": ""})
-    figure, axes = plt.subplots(figsize=(7, 1.2 + 0.26 * len(names)), layout="constrained")
-    for (threads, values), marker in zip(ratios.items(), "osD^v", strict=False):
+    figure, axes = plt.subplots(figsize=(7, 1.2 + 0.17 * len(names)), layout="constrained")
+    for threads, marker in zip(rows[0].ratios, "osD^v", strict=False):
         label = f"{threads} thread{'s' * (threads > 1)}"
-        axes.plot([values[name] for name in names], names, marker, label=label, alpha=0.8)
-    axes.plot(list(targets.values()), names, "k|", markersize=11, label="target")
+        axes.plot([row.ratios[threads] for row in rows], names, marker, label=label, alpha=0.8)
+    axes.plot([row.target for row in rows], names, "k|", markersize=11, label="target")
     axes.axvline(1, color="grey", linewidth=1)
     axes.set(xscale="log", xlabel="times as fast as the peer", ylim=(len(names) - 0.4, -0.6))
     axes.xaxis.set_major_formatter("{x:g}×")

@@ -112,11 +112,10 @@ def cell(operation, operands):
         return ""
 
 
-def report(names):
-    chosen = {name: call for name, call in OPERATIONS.items() if not names or name in names}
+def report(operations):
     for title, is_large in (("3 terms", False), ("1,001 terms", True)):
         columns = [Operands(*pair, is_large) for pair in DOMAINS.values()]
         print(f"\n| {title} | {' | '.join(DOMAINS)} |\n{'| --- ' * (len(DOMAINS) + 1)}|")
-        for name, operation in chosen.items():
+        for name, operation in operations.items():
             cells = [cell(operation, operands) for operands in columns]
             print(f"| `{name}` | {' | '.join(cells)} |", flush=True)

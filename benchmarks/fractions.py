@@ -72,7 +72,7 @@ def symmetric_charpoly():
     return Job(partial(charpoly, matrix), {"SymPy": matrix.charpoly}, operator.eq)
 
 
-WORKLOADS = {
+DIVISORS = {
     "gcd-3-coprime": (partial(gcd, "1", "x^2 + y + 1", "x y + 2 z + 3"), 0.3),
     "gcd-3-shared": (partial(gcd, "x + y", "x + 2 y", "x - 3 y"), 0.3),
     "gcd-3-divisor": (partial(gcd, "x + 2 y + 3", "1", "2 x"), 0.3),
@@ -86,6 +86,8 @@ WORKLOADS = {
         0.7,
     ),
     "factor-list": (factor_list, 0.6),
+}
+MATRICES = {
     "inv": (nodal_inverse, 50),
     "linsolve": (nodal_solution, 20),
     "charpoly": (symmetric_charpoly, 15),

@@ -84,8 +84,6 @@ def replayed(ours, files):
     return Job(partial(each, ours), peers, operator.eq)
 
 
-#: With SYMPY_MVP_REPLAY=all, every test file of SymPy's is read instead.
-POLYTOOLS = ["polys/tests/test_polytools.py"]
 WORKLOADS = {
     "expand-laurent": (expanding(laurent_product), 100),
     "expand-fractions": (
@@ -104,6 +102,10 @@ WORKLOADS = {
     "factor-vandermonde": (vandermonde, 150),
     "discriminant-6": (lambda: beside_sympy(discriminant, general(6), x), 200),
     "discriminant-8": (octic, 2),
+}
+#: With SYMPY_MVP_REPLAY=all, every test file of SymPy's is read instead.
+POLYTOOLS = ["polys/tests/test_polytools.py"]
+REPLAYED = {
     "expand-replayed": (partial(replayed, expand, ["core/tests/test_expand.py"]), 1.5),
     **{
         f"{ours.__name__}-replayed": (partial(replayed, ours, POLYTOOLS), 1.5)

@@ -41,11 +41,13 @@ def replayed():
     return Job(partial(each, series), {"sympy.series": partial(each, sympy.series)}, operator.eq)
 
 
-WORKLOADS = {
+STAND_IN = {
     "series-root": (lambda: beside_sympy(series, sqrt(sin(x)), x, 0, 12), 20),
     "series-logarithm": (lambda: beside_sympy(series, x**x, x, 0, 12), 20),
     "series-infinity": (lambda: beside_sympy(series, (1 + 1 / x) ** x, x, oo, 12), 20),
-    "series-replayed": (replayed, 1.5),
+}
+REPLAYED = {"series-replayed": (replayed, 1.5)}
+SPECIAL = {
     "taylor-erf": (partial(beside_exponential, erf, x, [x], 40), 0.1),
     "taylor-bessel": (partial(beside_exponential, partial(besselj, 0), x + y, [x, y], 30), 0.1),
 }
