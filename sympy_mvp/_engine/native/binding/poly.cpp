@@ -4,6 +4,19 @@
 #include <thread>
 
 namespace mvp {
+namespace {
+
+// Finds the position in `whole` of each variable of `part`, and tells whether all are there.
+bool locate(const Poly& part, const Poly& whole, u32* positions) {
+    for (u32 v = 0; v < part.count(); v++) {
+        const std::optional<u32> position = part.variables.is(whole.variables) ? v : whole.find(part.name(v));
+        if (!position) return false;
+        positions[v] = *position;
+    }
+    return true;
+}
+
+}  // namespace
 
 std::optional<u32> Poly::find(nb::handle variable) const {
     if (!PyUnicode_Check(variable.ptr())) throw nb::type_error("a variable must be a string");
@@ -28,10 +41,15 @@ Pair::Pair(const Poly& x, const Poly& y)
       rational_(x.rational || y.rational) {
     if (x.variables.is(y.variables)) return;
 
-    // Merge the two sorted lists of names, noting where each name lands.
     const u32 nx = x.count(), ny = y.count();
     u32* in_x = nx + ny <= FEW ? few_positions_ : many_positions_.extend(nx + ny);
     u32* in_y = in_x + nx;
+    if (nx > 8 * ny && locate(y, x, in_y)) {
+        b.positions = in_y;
+        return;
+    }
+
+    // Merge the two sorted lists of names, noting where each name lands.
     count = 0;
     for (u32 i = 0, j = 0; i < nx || j < ny; count++) {
         const int order = i == nx ? 1 : j == ny ? -1 : compare_names(x.name(i), y.name(j));
@@ -72,14 +90,8 @@ Union::Union(const std::vector<const Poly*>& polys) {
 // Often one polynomial has all the variables. Tells whether it has.
 bool Union::locate_among(const Poly& widest, const std::vector<const Poly*>& polys) {
     variables = widest.variables;
-    for (const Poly* poly : polys) {
-        const bool is_same = poly->variables.is(variables);
-        for (u32 v = 0; v < poly->count(); v++) {
-            const std::optional<u32> position = is_same ? v : widest.find(poly->name(v));
-            if (!position) return false;
-            positions_.push(*position);
-        }
-    }
+    for (const Poly* poly : polys)
+        if (!locate(*poly, widest, positions_.extend(poly->count()))) return false;
     return true;
 }
 

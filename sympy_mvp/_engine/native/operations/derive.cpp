@@ -20,7 +20,8 @@ bool derive_words(const Store& store, u32 variable, Store& out) {
         count += exponent != 0;
     }
     if (bit_length(all) + bit_length(store.reach) > 61) return false;
-    out.keys.words.commit(count), out.coeffs.words.commit(count);
+    out.keys.words.commit(count);
+    out.coeffs.words.commit(count);
     return true;
 }
 

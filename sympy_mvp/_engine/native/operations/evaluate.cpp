@@ -28,8 +28,10 @@ struct Program {
         std::map<decltype(order({})), u32> numbers;
         Pulse pulse;
         for (size_t i = 0; i < store.size(); i++)
-            store.layout().decode(store.keys[i],
-                                  [&](u32 v, i64 e) { numbers[order({v, e})], pulse.tick(32); });
+            store.layout().decode(store.keys[i], [&](u32 v, i64 e) {
+                numbers.emplace(order({v, e}), 0);
+                pulse.tick(32);
+            });
         for (auto& [power, number] : numbers) {
             auto [variable, negative, size] = power;
             number = u32(powers.size());
@@ -42,14 +44,17 @@ struct Program {
         for (size_t i = 0; i < store.size(); i++) {
             term_path.clear();
             store.layout().decode(store.keys[i], [&](u32 v, i64 e) {
-                term_path.push_back(numbers[order({v, e})]), pulse.tick(32);
+                term_path.push_back(numbers[order({v, e})]);
+                pulse.tick(32);
             });
             if (term_path.empty()) term_path.push_back(0);
             close_to(
                 size_t(std::mismatch(path.begin(), path.end(), term_path.begin(), term_path.end() - 1).first -
                        path.begin()));
-            while (path.size() + 1 < term_path.size())
-                path.push_back(term_path[path.size()]), steps.push({open, 0, 0});
+            while (path.size() + 1 < term_path.size()) {
+                path.push_back(term_path[path.size()]);
+                steps.push({open, 0, 0});
+            }
             depth = std::max(depth, path.size());
             steps.push({term, term_path.back(), store.coeffs.floating(i)});
         }
@@ -98,7 +103,7 @@ MVP_INLINE void run(const Program& program, const Block<V>* table, Block<V>* sta
             for (size_t u = 0; u < UNROLL; u++) sum[u] += power[u] * step.coefficient;
         } else if (step.kind == Program::open) {
             MVP_UNROLL
-            for (size_t u = 0; u < UNROLL; u++) stack->part[u] = sum[u], sum[u] = V{};
+            for (size_t u = 0; u < UNROLL; u++) stack->part[u] = std::exchange(sum[u], V{});
             stack++;
         } else {
             stack--;

@@ -58,7 +58,8 @@ void recur(const Keys& keys, Stream& stream, const Store& f, i64 exponent, const
     auto times = [&](size_t s, i64 by) {
         const i64 word = f.coeffs.words[s];
         if (is_small(word) && fits_small(i128(word) * by)) return Int(word * by);
-        factor.words.clear(), factor.pool.clear();
+        factor.words.clear();
+        factor.pool.clear();
         return factor.push_product(f.coeffs.integer(s), Int(by)) ? factor.integer(0) : Int(0);
     };
     Integer quotient;
@@ -69,8 +70,10 @@ void recur(const Keys& keys, Stream& stream, const Store& f, i64 exponent, const
         stream.take(current.data(), [&](size_t s, size_t t) {
             level = drop[s] + g_drop[t];
             const i64 weight = exponent * drop[s] - g_drop[t], x = f.coeffs.words[s], y = g.coeffs.words[t];
-            if (is_small(x) && is_small(y) && fits_small(i128(x) * weight))
-                return pulse.tick(16), sum.add_small(cell, x * weight, y);
+            if (is_small(x) && is_small(y) && fits_small(i128(x) * weight)) {
+                pulse.tick(16);
+                return sum.add_small(cell, x * weight, y);
+            }
             const Int by = times(s, weight), value = g.coeffs.integer(t);
             sum.add_product(cell, by, value);
             pulse.tick(64 + by.size * value.size);

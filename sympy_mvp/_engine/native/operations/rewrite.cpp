@@ -15,6 +15,36 @@ bool precedes(const Entry& a, const Entry& b) {
     return a.variable != b.variable ? a.variable < b.variable : a.exponent < b.exponent;
 }
 
+// Reads the exponents of the variables that have relations.
+class Watch {
+  public:
+    template <class F>
+    Watch(const Layout& layout, F&& has_relation) : layout_(layout) {
+        for (u32 v = 0; v < layout.variables && count_ <= FEW; v++) {
+            if (!has_relation(v)) continue;
+            if (count_ < FEW && !layout.listed()) watched_[count_] = {v, layout.field(v)};
+            count_++;
+        }
+    }
+
+    // Calls visit(variable, exponent) for at least those of them whose exponents are not 0.
+    template <class F>
+    MVP_INLINE void read(const i64* key, F&& visit) const {
+        if (count_ > FEW || layout_.listed()) return layout_.decode(key, visit);
+        for (u32 k = 0; k < count_; k++) {
+            const auto& [variable, at] = watched_[k];
+            visit(variable, at.read(key[at.word]));
+        }
+    }
+
+  private:
+    static constexpr u32 FEW = 4;  // for more, reading the whole key is quicker
+
+    const Layout layout_;
+    std::pair<u32, Field> watched_[FEW];
+    u32 count_ = 0;
+};
+
 // A bound on the exponents of the result, and of each product on the way to it.
 i64 reach_after(const Operand& source, const std::vector<Image>& images, u32 variables) {
     // For each variable of the result, what all replaced variables can add, and what the current can.
@@ -74,8 +104,9 @@ class Rewriter {
         const Store& store = *source_.store;
         kept_.reserve(store.size());
         size_t next_sort = TERMS_BETWEEN_SORTS;
+        const Watch watch(store.layout(), [&](u32 v) { return first_image_[v + 1] > first_image_[v]; });
         for (size_t i = 0; i < store.size(); i++) {
-            rewrite_term(i);
+            rewrite_term(watch, i);
             if (changed_.size() < next_sort) continue;
             changed_ = collected(std::move(changed_));
             next_sort = TERMS_BETWEEN_SORTS + 2 * changed_.size();
@@ -95,24 +126,30 @@ class Rewriter {
         return found < last && found->power.exponent == exponent ? &values_[found - images_.data()] : nullptr;
     }
 
-    MVP_INLINE void rewrite_term(size_t i) {
+    MVP_INLINE void rewrite_term(const Watch& watch, size_t i) {
         const Store& store = *source_.store;
         factors_.clear();
-        partial_.clear();
-        partial_.keys.encode([&](auto put) {
-            store.layout().decode(store.keys[i], [&](u32 v, i64 e) {
-                if (const Store* image = image_of(v, e))
-                    factors_.push(image);
-                else
-                    put(source_.position(v), e);
-            });
+        watch.read(store.keys[i], [&](u32 v, i64 e) {
+            if (const Store* image = image_of(v, e)) factors_.push(image);
         });
+        auto push_rest = [&](Monomials& out) {
+            out.encode([&](auto put) {
+                store.layout().decode(store.keys[i], [&](u32 v, i64 e) {
+                    if (!image_of(v, e)) put(source_.position(v), e);
+                });
+            });
+        };
         pulse_.tick(32);
         if (factors_.empty()) {
-            keys_.push(kept_.keys, keys_.at(partial_.keys, 0));
+            if (store.layout() == kept_.layout())
+                keys_.push(kept_.keys, keys_.at(store.keys, i));
+            else
+                push_rest(kept_.keys);
             kept_.coeffs.push_from(store.coeffs, i);
             return;
         }
+        partial_.clear();
+        push_rest(partial_.keys);
         if (denominator_.is_one())
             partial_.coeffs.push_from(store.coeffs, i);
         else
@@ -164,9 +201,10 @@ std::vector<Entry> powers_outside(const Store& store, const std::vector<i64>& de
     std::vector<Entry> powers;
     Buffer<u64> small_seen(degrees.size(), 0);
     std::unordered_set<i64> others_seen;
+    const Watch watch(store.layout(), [&](u32 v) { return degrees[v] > 0; });
     Pulse pulse;
     for (size_t i = 0; i < store.size(); i++) {
-        store.layout().decode(store.keys[i], [&](u32 v, i64 e) {
+        watch.read(store.keys[i], [&](u32 v, i64 e) {
             if (!degrees[v] || (0 <= e && e < degrees[v])) return;
             if (0 <= e && e < SMALL) {
                 if (small_seen[v] >> e & 1) return;

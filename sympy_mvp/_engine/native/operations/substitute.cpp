@@ -151,12 +151,11 @@ std::optional<Store> scale_variables(const Store& store, const std::vector<Facto
 }
 
 Store move_variables(const Store& store, const std::vector<Move>& moves, u32 variables) {
-    constexpr u32 FEW_WORDS = 4;  // with more, most exponents are 0, and a listed key may be better
     const double reach = reach_after(store.reach, moves, variables);
     const Layout layout = Layout::packed(variables, i64(std::min(reach, double(MAX_EXPONENT))));
     Store out(layout, store.real(), 0);
     if (reach <= MAX_EXPONENT && !store.layout().listed() && layout.words <= store.layout().words &&
-        layout.words <= FEW_WORDS) {
+        layout.words <= Layout::FEW_WORDS) {
         out.reach = i64(reach);
         move_packed_keys(store.keys, moves, out.keys);
     } else {

@@ -14,11 +14,11 @@ void rescale(Store& store, const Integer& denominator) {
 // Adds up coefficients of either kind.
 class Total {
   public:
-    MVP_INLINE void add(const Coefficients& from, size_t i, i64 sign) {
+    MVP_INLINE void add(const Coefficients& from, size_t i) {
         if (from.real)
-            real_ += double(sign) * from.floating(i);
+            real_ += from.floating(i);
         else
-            sum_.add_term(cell_, from, i, sign);
+            sum_.add_term(cell_, from, i, 1);
     }
     MVP_INLINE bool emit(Coefficients& out) {
         bool pushed = out.real ? out.push(std::exchange(real_, 0)) : sum_.emit(cell_, out);
@@ -32,71 +32,137 @@ class Total {
     BigSum::Cell cell_{};
 };
 
-// The common case, on raw arrays: one-word keys and small integers. It stops where a sum is no
-// longer small or an operand ends, and the general loop goes on from there.
-void merge_words(const Store& a, const Store& b, i64 sign, size_t& i, size_t& j, Store& out) {
-    const i64 *ka = a.keys.words.data() + i, *kb = b.keys.words.data() + j;
-    const i64 *ca = a.coeffs.words.data() + i, *cb = b.coeffs.words.data() + j;
-    const size_t na = std::min<size_t>(a.size() - i, 1 << 20), nb = std::min<size_t>(b.size() - j, 1 << 20);
-    i64 *keys = out.keys.words.end(), *words = out.coeffs.words.end();
-    size_t x = 0, y = 0, count = 0;
-    while (x < na && y < nb) {
-        if (ka[x] < kb[y]) {
-            if (!is_small(ca[x])) break;
-            keys[count] = ka[x], words[count++] = ca[x++];
-        } else if (kb[y] < ka[x]) {
-            if (!is_small(cb[y])) break;
-            keys[count] = kb[y], words[count++] = sign * cb[y++];
-        } else {
-            if (!is_small(ca[x]) || !is_small(cb[y])) break;
-            i64 value = ca[x] + sign * cb[y];
-            if (!fits_small(value)) break;
-            keys[count] = ka[x++], words[count] = value, y++;
-            count += value != 0;
-        }
-    }
-    out.keys.words.commit(count), out.coeffs.words.commit(count);
-    i += x, j += y;
+bool is_in_order(const Store& terms) {
+    return with_keys(terms.layout(), [&](auto keys) {
+        for (size_t i = 1; i < terms.size(); i++)
+            if (!keys.less(keys.at(terms.keys, i - 1), keys.at(terms.keys, i))) return false;
+        return true;
+    });
 }
 
+// Merges two sorted polynomials into a + sign b.
 template <class Keys>
-void merge(const Keys& keys, const Store& a, const Store& b, i64 sign, Store& out) {
-    out.reserve(a.size() + b.size());
-    out.coeffs.pool.reserve(a.coeffs.pool.size() + b.coeffs.pool.size());
-    Total total;
-    Pulse pulse;
-    for (size_t i = 0, j = 0; i < a.size() || j < b.size();) {
-        if (std::is_same_v<Keys, OneWord> && !out.real() && i < a.size() && j < b.size()) {
-            size_t before = i + j;
-            merge_words(a, b, sign, i, j, out);
-            pulse.tick(i + j - before);
-            if (i == a.size() && j == b.size()) break;
+class Merger {
+  public:
+    Merger(const Keys& keys, const Store& a, const Store& b, i64 sign, Store& out)
+        : keys_(keys), a_(a), b_(b), sign_(sign), out_(out) {}
+
+    void run() {
+        constexpr size_t LOPSIDED = 8;  // from this ratio on, searching beats looking at each term
+        out_.reserve(a_.size() + b_.size());
+        out_.coeffs.pool.reserve(a_.coeffs.pool.size() + b_.coeffs.pool.size());
+        while (i_ < a_.size() && j_ < b_.size()) {
+            if (a_.size() > LOPSIDED * b_.size())
+                copy_terms(a_, i_, first_not_below(a_, i_, key(b_, j_)), 1);
+            else if (b_.size() > LOPSIDED * a_.size())
+                copy_terms(b_, j_, first_not_below(b_, j_, key(a_, i_)), sign_);
+            else if constexpr (Keys::fixed)
+                merge_words();
+            if (i_ < a_.size() && j_ < b_.size()) merge_one();
         }
-        int order = i == a.size()   ? 1
-                    : j == b.size() ? -1
-                                    : keys.compare(keys.at(a.keys, i), keys.at(b.keys, j));
-        const i64* key = order > 0 ? keys.at(b.keys, j) : keys.at(a.keys, i);
-        if (order < 0) {
-            out.coeffs.push_from(a.coeffs, i++);
-        } else if (order > 0 && sign > 0) {
-            out.coeffs.push_from(b.coeffs, j++);
-        } else if (order == 0 && !out.real()) {
-            const Int x = a.coeffs.integer(i++), y = b.coeffs.integer(j++);
-            if (!out.coeffs.push_sum(x, sign > 0 ? y : -y)) continue;
-        } else {
-            if (order == 0) total.add(a.coeffs, i++, 1);
-            total.add(b.coeffs, j++, sign);
-            if (!total.emit(out.coeffs)) continue;
-        }
-        keys.push(out.keys, key);
-        pulse.tick(16);
+        copy_terms(a_, i_, a_.size(), 1);
+        copy_terms(b_, j_, b_.size(), sign_);
     }
-}
+
+  private:
+    MVP_INLINE const i64* key(const Store& store, size_t i) const { return keys_.at(store.keys, i); }
+
+    size_t first_not_below(const Store& store, size_t low, const i64* wanted) const {
+        size_t high = store.size();
+        while (low < high) {
+            const size_t middle = (low + high) / 2;
+            if (keys_.less(key(store, middle), wanted))
+                low = middle + 1;
+            else
+                high = middle;
+        }
+        return low;
+    }
+
+    // Copies the terms from `next` up to `end`, and moves `next` there.
+    void copy_terms(const Store& from, size_t& next, size_t end, i64 sign) {
+        const size_t first = out_.size();
+        if (Keys::fixed && from.coeffs.pool.empty() && next < end) {
+            out_.keys.words.append(key(from, next), (end - next) * from.layout().words);
+            out_.coeffs.words.append(&from.coeffs.words[next], end - next);
+            next = end;
+        }
+        for (; next < end; next++) {
+            out_.push_from(from, next);
+            pulse_.tick(16);
+        }
+        if (sign < 0) out_.coeffs.negate(first);
+    }
+
+    // The common case, on raw arrays. It stops where an integer is not small, and now and then to poll.
+    void merge_words() {
+        if (out_.real()) return;
+        constexpr size_t STRETCH = 1 << 20;
+        const Keys keys = keys_;
+        const size_t a_end = std::min(a_.size(), i_ + STRETCH), b_end = std::min(b_.size(), j_ + STRETCH);
+        const i64 *a_keys = a_.keys.words.data(), *a_words = a_.coeffs.words.data();
+        const i64 *b_keys = b_.keys.words.data(), *b_words = b_.coeffs.words.data();
+        i64 *out_keys = out_.keys.words.end(), *out_words = out_.coeffs.words.end();
+        const i64 sign = sign_;
+        size_t i = i_, j = j_, count = 0;
+        while (i < a_end && j < b_end && is_small(a_words[i]) && is_small(b_words[j])) {
+            const i64 *a_key = a_keys + i * keys.words, *b_key = b_keys + j * keys.words;
+            if (keys.less(a_key, b_key)) {
+                keys.copy(a_key, out_keys + count * keys.words);
+                out_words[count++] = a_words[i++];
+            } else if (keys.less(b_key, a_key)) {
+                keys.copy(b_key, out_keys + count * keys.words);
+                out_words[count++] = sign * b_words[j++];
+            } else {
+                const i64 value = a_words[i] + sign * b_words[j];
+                if (!fits_small(value)) break;
+                keys.copy(a_key, out_keys + count * keys.words);
+                out_words[count] = value;
+                count += value != 0;
+                i++;
+                j++;
+            }
+        }
+        out_.keys.words.commit(count * keys.words);
+        out_.coeffs.words.commit(count);
+        pulse_.tick(i - i_ + j - j_);
+        i_ = i;
+        j_ = j;
+    }
+
+    // Takes the next term of either, or of both.
+    MVP_INLINE void merge_one() {
+        const int order = keys_.compare(key(a_, i_), key(b_, j_));
+        const i64* next = order > 0 ? key(b_, j_) : key(a_, i_);
+        bool is_nonzero = true;
+        if (order < 0) {
+            out_.coeffs.push_from(a_.coeffs, i_++);
+        } else if (order > 0) {
+            out_.coeffs.push_from(b_.coeffs, j_++);
+            if (sign_ < 0) out_.coeffs.negate(out_.size() - 1);
+        } else if (out_.real()) {
+            is_nonzero =
+                out_.coeffs.push(a_.coeffs.floating(i_++) + double(sign_) * b_.coeffs.floating(j_++));
+        } else {
+            const Int x = a_.coeffs.integer(i_++), y = b_.coeffs.integer(j_++);
+            is_nonzero = out_.coeffs.push_sum(x, sign_ > 0 ? y : -y);
+        }
+        if (is_nonzero) keys_.push(out_.keys, next);
+        pulse_.tick(16);
+    }
+
+    const Keys keys_;
+    const Store &a_, &b_;
+    const i64 sign_;
+    Store& out_;
+    size_t i_ = 0, j_ = 0;  // the next terms of a and b
+    Pulse pulse_;
+};
 
 }  // namespace
 
 Store collected(Store&& terms) {
-    if (terms.size() < 2) return finished(std::move(terms));
+    if (is_in_order(terms)) return finished(std::move(terms));
     Store out = terms.blank();
     out.reserve(terms.size());
     with_keys(terms.layout(), [&](auto keys) {
@@ -108,7 +174,7 @@ Store collected(Store&& terms) {
             const Item* first = item;
             const i64* key = keys.at(terms.keys, first->payload);
             do {
-                total.add(terms.coeffs, item++->payload, 1);
+                total.add(terms.coeffs, item++->payload);
                 pulse.tick(32);
             } while (item < end && item->key == first->key &&
                      keys.equal(key, keys.at(terms.keys, item->payload)));
@@ -125,9 +191,10 @@ Store add(const Operand& left, const Operand& right, u32 variables, bool subtrac
     Store a = align(left, layout, out.real()), b = align(right, layout, out.real());
     if (!a.denominator.is_one() || !b.denominator.is_one()) {
         out.denominator = lcm(a.denominator, b.denominator);
-        rescale(a, out.denominator), rescale(b, out.denominator);
+        rescale(a, out.denominator);
+        rescale(b, out.denominator);
     }
-    with_keys(layout, [&](auto keys) { merge(keys, a, b, subtract ? -1 : 1, out); });
+    with_keys(layout, [&](auto keys) { Merger(keys, a, b, subtract ? -1 : 1, out).run(); });
     return finished(std::move(out));
 }
 
@@ -136,7 +203,10 @@ Store sum(const std::vector<Operand>& operands, u32 variables) {
     auto [layout, reach] = common_layout(operands.data(), operands.size(), variables, false);
     bool real = false;
     size_t count = 0;
-    for (const Operand& operand : operands) real |= operand.store->real(), count += operand.store->size();
+    for (const Operand& operand : operands) {
+        real |= operand.store->real();
+        count += operand.store->size();
+    }
     Store terms(layout, real, reach);
     terms.reserve(count);
     Pulse pulse;
@@ -160,7 +230,8 @@ bool equal(const Operand& left, const Operand& right, u32 variables) {
     if (x.size() != y.size() || x.real() != y.real() || !(Int(x.denominator) == Int(y.denominator)))
         return false;
     Pulse pulse;
-    for (size_t i = 0; i < x.size(); i++, pulse.tick(2)) {
+    for (size_t i = 0; i < x.size(); i++) {
+        pulse.tick(2);
         i64 word = x.coeffs.words[i];
         if (x.real() || is_small(word) ? word != y.coeffs.words[i]
                                        : !(x.coeffs.integer(i) == y.coeffs.integer(i)))

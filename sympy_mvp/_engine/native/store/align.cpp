@@ -81,7 +81,8 @@ std::pair<Layout, i64> common_layout(const Operand* operands, size_t count, u32 
     const Store* longest = operands[0].store;
     for (size_t k = 0; k < count; k++) {
         const Store& store = *operands[k].store;
-        entries += typical_entries(store) * (product ? 1 : store.size());
+        if (layout.words > Layout::FEW_WORDS)
+            entries += typical_entries(store) * (product ? 1 : store.size());
         terms += store.size();
         if (store.size() > longest->size()) longest = &store;
     }

@@ -116,8 +116,14 @@ struct Coefficients {
         for (i64* word = &words[first]; word < words.end(); word++) *word += is_small(*word) ? 0 : shift;
         pool.append(more.pool.data(), more.pool.size());
     }
-    void negate() {
-        for (i64& word : words) word = real ? word ^ INT64_MIN : is_small(word) ? -word : word ^ TAG_SIGN;
+    // Changes the sign of those from `first` on.
+    void negate(size_t first = 0) {
+        for (i64* word = words.data() + first; word < words.end(); word++) {
+            if (real)
+                *word ^= INT64_MIN;
+            else
+                *word = is_small(*word) ? -*word : *word ^ TAG_SIGN;
+        }
     }
     double mean_limbs() const {
         return std::max(1.0, double(pool.size()) / double(std::max<size_t>(size(), 1)));

@@ -3,7 +3,8 @@
 namespace mvp {
 
 Entry* combine_entries(Entry* first, Entry* last) {
-    std::sort(first, last, [](const Entry& a, const Entry& b) { return a.variable < b.variable; });
+    auto by_variable = [](const Entry& a, const Entry& b) { return a.variable < b.variable; };
+    if (!std::is_sorted(first, last, by_variable)) std::sort(first, last, by_variable);
     Entry* end = first;
     for (const Entry* entry = first; entry < last;) {
         const u32 variable = entry->variable;
@@ -27,6 +28,9 @@ Layout Layout::packed(u32 variables, i64 reach) {
         layout.per_word = (variables + layout.words - 1) / layout.words;
     }
     layout.bits = std::min<u32>(64 / layout.per_word, EXPONENT_BITS + 1);
+    auto reciprocal = [](u32 n) { return u64(~u32(0) / n) + 1; };
+    layout.over_per_word = reciprocal(layout.per_word);
+    layout.over_bits = reciprocal(layout.bits);
     layout.bias = 0;
     for (u32 i = 1; i <= layout.per_word; i++) layout.bias |= u64(1) << (i * layout.bits - 1);
     return layout;
@@ -35,7 +39,7 @@ Layout Layout::packed(u32 variables, i64 reach) {
 Layout Layout::choose(u32 variables, i64 reach, size_t entries) {
     Layout layout = packed(variables, reach);
     // A listed key takes entries + 2 words, and a word of it costs about twice as much to add.
-    if (layout.words > 2 * (entries + 2)) layout.words = 0;
+    if (layout.words > FEW_WORDS + 2 * entries) layout.words = 0;
     return layout;
 }
 
@@ -86,7 +90,10 @@ std::vector<Range> exponent_ranges(const Monomials& monomials) {
         monomials, layout.variables, [](u32 v) { return v; },
         [&](u32 v, size_t begin, size_t end, auto read) {
             i64 low = ranges[v].low, high = ranges[v].high;
-            for (size_t i = begin; i < end; i++) low = std::min(low, read(i)), high = std::max(high, read(i));
+            for (size_t i = begin; i < end; i++) {
+                low = std::min(low, read(i));
+                high = std::max(high, read(i));
+            }
             ranges[v] = {low, high};
         });
     return ranges;

@@ -50,10 +50,14 @@ struct Layout {
     u32 words = 1;  // 0 when listed
     u32 per_word = 1, bits = EXPONENT_BITS + 1;
     u64 bias = u64(1) << EXPONENT_BITS;  // makes every field of a word nonnegative
+    // 2^32 / per_word and 2^32 / bits, rounded up: a product is several times quicker than a quotient.
+    u64 over_per_word = u64(1) << 32, over_bits = (u64(1) << 32) / (EXPONENT_BITS + 1) + 1;
 
     // The fewest words that hold exponents up to `reach` in magnitude. Fields are as wide as
     // those words allow, so that polynomials in the same variables mostly share a layout.
     static Layout packed(u32 variables, i64 reach);
+    // A key of at most so many words is never listed.
+    static constexpr u32 FEW_WORDS = 4;
     // Packed, unless terms with about so many variables each are much shorter when listed.
     static Layout choose(u32 variables, i64 reach, size_t entries);
 
@@ -63,7 +67,7 @@ struct Layout {
         return variables == other.variables && words == other.words;
     }
     Field field(u32 variable) const {
-        u32 word = words == 1 ? 0 : variable / per_word;
+        const u32 word = u32(variable * over_per_word >> 32);
         return {word, (per_word - 1 - (variable - word * per_word)) * bits, bias, (u64(1) << bits) - 1};
     }
 
@@ -76,10 +80,13 @@ struct Layout {
         }
         Field at = field(0);
         for (u32 word = 0; word < words; word++) {
-            if (!key[word]) continue;
-            for (u32 i = 0; i < per_word; i++) {
-                at.shift = (per_word - 1 - i) * bits;
-                if (i64 exponent = at.read(key[word])) visit(word * per_word + i, exponent);
+            // A field of `left` is zero just where the exponent is, so the top bit finds the next.
+            u64 left = (u64(key[word]) + bias) ^ bias;
+            while (left) {
+                const u32 from_right = u32(u64(bit_length(left) - 1) * over_bits >> 32);
+                at.shift = from_right * bits;
+                left &= ~(at.mask << at.shift);
+                visit((word + 1) * per_word - 1 - from_right, at.read(key[word]));
             }
         }
     }
@@ -107,7 +114,10 @@ struct Monomials {
         std::transform((*this)[i], (*this)[i] + length(i), out, std::negate<>());
     }
 
-    void clear() { words.clear(), starts.clear(); }
+    void clear() {
+        words.clear();
+        starts.clear();
+    }
     void push(const i64* key, size_t count) {
         if (layout.listed()) starts.push(words.size());
         std::copy_n(key, count, words.extend(count));
@@ -142,7 +152,10 @@ struct OneWord {
     MVP_INLINE int compare(const i64* a, const i64* b) const { return (*a > *b) - (*a < *b); }
     MVP_INLINE bool less(const i64* a, const i64* b) const { return *a < *b; }
     MVP_INLINE bool equal(const i64* a, const i64* b) const { return *a == *b; }
-    MVP_INLINE size_t add(const i64* a, const i64* b, i64* out) const { return *out = *a + *b, 1; }
+    MVP_INLINE size_t add(const i64* a, const i64* b, i64* out) const {
+        *out = *a + *b;
+        return 1;
+    }
     MVP_INLINE void copy(const i64* key, i64* out) const { *out = *key; }
     MVP_INLINE void push(Monomials& m, const i64* key) const { m.words.push(*key); }
 };
@@ -166,12 +179,14 @@ struct ManyWords : ByCompare<ManyWords> {
     }
     // There are at least two words, and often no more.
     MVP_INLINE size_t add(const i64* a, const i64* b, i64* out) const {
-        out[0] = a[0] + b[0], out[1] = a[1] + b[1];
+        out[0] = a[0] + b[0];
+        out[1] = a[1] + b[1];
         for (size_t i = 2; i < words; i++) out[i] = a[i] + b[i];
         return words;
     }
     MVP_INLINE void copy(const i64* key, i64* out) const {
-        out[0] = key[0], out[1] = key[1];
+        out[0] = key[0];
+        out[1] = key[1];
         for (size_t i = 2; i < words; i++) out[i] = key[i];
     }
     MVP_INLINE void push(Monomials& m, const i64* key) const { copy(key, m.words.extend(words)); }

@@ -43,10 +43,12 @@ Coefficients divided(const Coefficients& coeffs, const Int& divisor) {
     Integer quotient;
     Pulse pulse;
     for (size_t i = 0; i < coeffs.size(); i++) {
-        if (is_small(coeffs.words[i]))
+        if (is_small(coeffs.words[i])) {
             result.push(i64(coeffs.words[i] / to_word(divisor)));
-        else
-            set_exact_quotient(quotient, coeffs.integer(i), divisor), result.push(Int(quotient));
+        } else {
+            set_exact_quotient(quotient, coeffs.integer(i), divisor);
+            result.push(Int(quotient));
+        }
         pulse.tick(16 + divisor.size * coeffs.integer(i).size);
     }
     return result;

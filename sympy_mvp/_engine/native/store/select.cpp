@@ -12,8 +12,10 @@ Store select(const Store& store, const unsigned char* keep) {
     with_keys(store.layout(), [&](auto keys) {
         in_slices(store.size(), [&](size_t begin, size_t end) {
             for (size_t i = begin; i < end; i++)
-                if (keep[i])
-                    keys.push(out.keys, keys.at(store.keys, i)), out.coeffs.push_from(store.coeffs, i);
+                if (keep[i]) {
+                    keys.push(out.keys, keys.at(store.keys, i));
+                    out.coeffs.push_from(store.coeffs, i);
+                }
         });
     });
     return finished(std::move(out));

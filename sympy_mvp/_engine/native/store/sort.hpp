@@ -39,7 +39,10 @@ class Sorter {
         auto word = [&](const Item& item, size_t k) { return keys.at(monomials, item.payload)[k]; };
         // With many words, most are zero, and tell few keys apart.
         const size_t words = monomials.layout.words;
-        Keys::fixed&& words <= 16 ? sort_by_words(less, words, word) : sort(less);
+        if (Keys::fixed && words <= 16)
+            sort_by_words(less, words, word);
+        else
+            sort(less);
     }
 
   private:
@@ -78,8 +81,10 @@ class Sorter {
     void distribute(size_t begin, size_t end, size_t depth, size_t words, Word& word) {
         Item *first = items.data() + begin, *last = items.data() + end, *out = spare_.data() + begin;
         i64 low = INT64_MAX, high = INT64_MIN;
-        each(first, last,
-             [&](const Item& item) { low = std::min(low, item.key), high = std::max(high, item.key); });
+        each(first, last, [&](const Item& item) {
+            low = std::min(low, item.key);
+            high = std::max(high, item.key);
+        });
         if (low == high) {
             if (depth + 1 == words) return;
             each(first, last, [&](Item& item) { item.key = word(item, depth + 1); });
@@ -100,8 +105,10 @@ class Sorter {
         };
         auto deal = [&](auto bucket) {
             size_t* places = &bounds_[base];
-            for (size_t k = 0, total = 0; k < buckets; k++)
-                largest = std::max(largest, places[k]), total += std::exchange(places[k], total);
+            for (size_t k = 0, total = 0; k < buckets; k++) {
+                largest = std::max(largest, places[k]);
+                total += std::exchange(places[k], total);
+            }
             each(first, last, [&](const Item& item) { out[places[bucket(item.key)]++] = item; });
         };
         auto linear = [=](i64 key) { return size_t((u64(key) - u64(low)) >> shift); };
@@ -113,15 +120,21 @@ class Sorter {
             return (size_t(dropped) << fine) + size_t((u64(key) - prefix) >> dropped);
         };
         count(linear);
-        if (4 * bounds_[base] > end - begin && shift && logarithmic(low) < logarithmic(high))
-            count(logarithmic), deal(logarithmic);
-        else
+        if (4 * bounds_[base] > end - begin && shift && logarithmic(low) < logarithmic(high)) {
+            count(logarithmic);
+            deal(logarithmic);
+        } else {
             deal(linear);
-        end - begin == items.size() ? items.swap(spare_) : void(std::copy(out, out + (end - begin), first));
+        }
+        if (end - begin == items.size())
+            items.swap(spare_);
+        else
+            std::copy(out, out + (end - begin), first);
         pulse_.tick(8 * (end - begin));
-        for (size_t k = 0, start = 0; largest > FEW && k < buckets; start = bounds_[base + k++])
-            if (bounds_[base + k] - start > FEW)
-                distribute(begin + start, begin + bounds_[base + k], depth, words, word);
+        for (size_t k = 0; largest > FEW && k < buckets; k++) {
+            const size_t start = k ? bounds_[base + k - 1] : 0, stop = bounds_[base + k];
+            if (stop - start > FEW) distribute(begin + start, begin + stop, depth, words, word);
+        }
         bounds_.resize(base);
     }
 
@@ -165,10 +178,12 @@ class Sorter {
             while (steps--) {
                 bool second = less(in[b], in[a]);
                 out[begin++] = in[second ? b : a];
-                b += second, a += !second;
+                b += second;
+                a += !second;
                 bool first = less(in[b_end - 1], in[a_end - 1]);
                 out[--end] = in[(first ? a_end : b_end) - 1];
-                a_end -= first, b_end -= !first;
+                a_end -= first;
+                b_end -= !first;
             }
         }
         std::merge(in + a, in + a_end, in + b, in + b_end, out + begin, less);

@@ -38,15 +38,30 @@ struct Store {
     }
     void reserve(size_t terms) {
         coeffs.words.reserve(terms);
-        layout().listed() ? keys.starts.reserve(terms) : keys.words.reserve(terms * layout().words);
+        if (layout().listed())
+            keys.starts.reserve(terms);
+        else
+            keys.words.reserve(terms * layout().words);
     }
     void push_from(const Store& from, size_t i) {
         keys.push_from(from.keys, i);
         coeffs.push_from(from.coeffs, i);
     }
-    void append(const Store& more) { keys.append(more.keys), coeffs.append(more.coeffs); }
-    void clear() { keys.clear(), coeffs.words.clear(), coeffs.pool.clear(); }
-    void trim() { keys.words.trim(), keys.starts.trim(), coeffs.words.trim(), coeffs.pool.trim(); }
+    void append(const Store& more) {
+        keys.append(more.keys);
+        coeffs.append(more.coeffs);
+    }
+    void clear() {
+        keys.clear();
+        coeffs.words.clear();
+        coeffs.pool.clear();
+    }
+    void trim() {
+        keys.words.trim();
+        keys.starts.trim();
+        coeffs.words.trim();
+        coeffs.pool.trim();
+    }
 };
 
 // A store among the variables of a result: its variable v is the result's positions[v].
