@@ -14,17 +14,13 @@ def poles_of(store: Store) -> Monomial:
     return tuple((variable, low) for variable, (low, _) in store.ranges().items() if low < 0)
 
 
-def leading_term(store: Store) -> Store:
-    return store.take(bytes(len(store) - 1) + b"\1")
-
-
 def divide_polynomials(a: Store, b: Store) -> tuple[Store, Store]:
     """Long division in lexicographic order, of stores with no negative exponents."""
     a, b = arithmetic.over_field(a, b)
     result = None if a.declared is RR else a.divide_with_remainder(b)
     if result is not None:
         return result
-    lead = leading_term(b)
+    lead = arithmetic.leading_term(b)
     if a.declared.is_Exact:
         inverse = arithmetic.divide(backend.one(a.declared), lead)
         return long_division.divide_with_remainder(a, b, inverse.mul)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial, reduce
 from itertools import accumulate
 
 from gmpy2 import mpq
@@ -12,12 +12,15 @@ from sympy import QQ, RR, ZZ, Expr, Float
 
 from .._errors import DomainError, InexactDivisionError, PoleError
 from .._progress import steps
-from . import backend, domains
+from . import backend, domains, long_division
 from .coded import store as coded
 from .coded.store import exactly as exactly
 from .interface import Coefficient, Domain, Monomial, Rules, Store
-from .python import inverse_monomial, plain
+from .python import inverse_monomial
 from .variables import Variable
+
+#: A surd is known to so many more bits than the float that it is rounded to.
+_GUARD_BITS = 32
 
 
 def with_coefficients(store: Store, values: Sequence[Coefficient], domain: Domain) -> Store:
@@ -30,8 +33,14 @@ def converted(store: Store, domain: Domain) -> Store:
         return store
     if (domain is RR or domain is QQ) and domains.is_rational(source):
         return store + backend.zero(domain)
+    if domains.is_floating(domain):
+        close = coded.approximated(store, domain.precision + _GUARD_BITS)
+        if close is not None:
+            return converted(close, domain)
     if not domains.is_machine(domain) and (recoded := coded.recoded(store, domain)) is not None:
         return recoded
+    if source.is_FiniteField and domains.is_rational(domain):
+        return with_coefficients(store, list(map(source.to_int, store.coefficients())), domain)
     values = [domains.convert(value, source, domain) for value in store.coefficients()]
     return with_coefficients(store, values, domain)
 
@@ -145,18 +154,33 @@ def try_divide(a: Store, b: Store) -> Store | None:
         return shifted(
             with_coefficients(a, [c / value for c in a.coefficients()], domain), monomial
         )
-    if domain is not RR:
-        return a.divide(b)
-    if (exact := exactly(a).divide(exactly(b))) is not None:
+    if domains.is_floating(domain) and len(b) > 1:
+        return _divide_floats(a, b)
+    return a.divide(b)
+
+
+def _divide_floats(a: Store, b: Store) -> Store | None:
+    """The quotient, if there is one to within rounding."""
+    if a.declared is RR and (exact := exactly(a).divide(exactly(b))) is not None:
         return converted(exact, RR)
-    x, y = plain(a), plain(b)
+    sizes = domains.floating_field(a.declared.precision)
+
+    def magnitudes(store: Store) -> Store:
+        convert = float if sizes is RR else sizes.dtype
+        return with_coefficients(store, [convert(abs(c)) for c in store.coefficients()], sizes)
+
     # Rounding errors grow when the leading coefficient is small; the other end may do better.
     for sign in (1, -1):
-        turn: dict[Variable, Monomial] = {v: ((v, sign),) for v in {*x.ranges(), *y.ranges()}}
-        if (rounded := x.relabel(turn).divide(y.relabel(turn))) is not None:
-            rounded = rounded.relabel(turn)
-            return with_coefficients(rounded, rounded.coefficients(), RR)
+        turn: dict[Variable, Monomial] = {v: ((v, sign),) for v in {*a.ranges(), *b.ranges()}}
+        x, y = a.relabel(turn), b.relabel(turn)
+        over_lead = partial(divide, b=leading_term(y))
+        if (quotient := long_division.divide_exactly(x, y, over_lead, magnitudes)) is not None:
+            return quotient.relabel(turn)
     return None
+
+
+def leading_term(store: Store) -> Store:
+    return store.take(bytes(len(store) - 1) + b"\1")
 
 
 def _is_unit(value: Coefficient, domain: Domain) -> bool:

@@ -21,7 +21,7 @@ Weights = dict[Variable, int] | None
 Rule = tuple[Weights, int]
 Rules = Sequence[Rule]
 #: Variables; how many entries each term has; each entry's variable, by position; its exponent.
-#: The last three are buffers of 64-bit integers.
+#: The last three are buffers of signed integers, of 64 bits where a store gives them.
 Columns = tuple[Sequence[Variable], Any, Any, Any]
 
 
@@ -101,7 +101,7 @@ class Store(Protocol):
         """The constant term of the product, in time linear in the operands."""
 
     def divide(self, other: Store, /) -> Store | None:
-        """The exact quotient by a nonzero store, if there is one. Native: no floats."""
+        """The exact quotient by a nonzero store, if there is one. Not for floats in sums."""
 
     def divide_with_remainder(self, other: Store, /) -> tuple[Store, Store] | None:
         """Long division of stores with no negative exponents, or None if the engine has none."""

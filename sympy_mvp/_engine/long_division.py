@@ -7,20 +7,26 @@ weighted degree then do not affect each other, and a whole such level is divided
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
-from .interface import Monomial, Store
+from . import domains
+from .interface import Store
 from .limits import require_memory
+from .python import plain, quotient_box
 from .variables import Variable
 
-#: Keeps weighted degrees far below their limit.
-_MAX_WEIGHT = 10**5
+Change = Callable[[Store], Store]
+
+#: Far below the engines' limit on weighted degrees.
+_MAX_DEGREE = 10**15
 #: What a store of a few terms takes.
 _STORE_BYTES = 300
 
 
-def _leading_weights(monomials: Sequence[Monomial]) -> dict[Variable, int] | None:
-    """Small weights under which the last of these sorted monomials outweighs the others."""
+def _leading_weights(a: Store, b: Store) -> dict[Variable, int] | None:
+    """Weights under which b's leading term outweighs its others, unless they would be too large."""
+    monomials = b.monomials()
+    reach = sum(max(-low, high) for store in (a, b) for low, high in store.ranges().values())
     top = dict(monomials[-1])
     # For each monomial, the top's exponents less its own, filed under the first that differs.
     gaps: dict[Variable, list[dict[Variable, int]]] = {}
@@ -34,7 +40,7 @@ def _leading_weights(monomials: Sequence[Monomial]) -> dict[Variable, int] | Non
             max(-sum(weights.get(v, 0) * e for v, e in gap.items()) // gap[variable], -1)
             for gap in gaps[variable]
         )
-        if weights[variable] > _MAX_WEIGHT:
+        if weights[variable] * reach > _MAX_DEGREE:
             return None
     return weights
 
@@ -43,46 +49,96 @@ def _sum(stores: Sequence[Store]) -> Store:
     return type(stores[0]).sum(stores)
 
 
-def _steps(
-    a: Store, b: Store, weights: dict[Variable, int], over_lead: Callable[[Store], Store]
-) -> Iterator[tuple[Store, Store]]:
-    """Each level's share of the quotient and of the remainder, from the top."""
-    count = len(b)
-    is_divisible = [({v: -1}, -e) for v, e in b.monomials(count - 1)[0]]
-    minus_tail = -b.take(b"\1" * (count - 1) + b"\0")
-    opposite = {variable: -weight for variable, weight in weights.items()}
-    waiting = list(a.grade(weights).items())
-    carried = b.take(bytes(count))
-    while waiting or len(carried):
-        tops = [degree for degree, _ in waiting[-1:]]
-        if len(carried):
-            tops.append(carried.degree_range(weights)[1])
-        level = max(tops)
-        terms = carried.select([(opposite, -level)])
-        if waiting and waiting[-1][0] == level:
-            terms = _sum([terms, waiting.pop()[1]])
-        divisible = terms.select(is_divisible)
-        quotient = over_lead(divisible)
-        yield quotient, _sum([terms, -divisible])
-        carried = _sum([carried.select([(weights, level - 1)]), quotient.mul(minus_tail)])
+class _Levels:
+    """A sum that is taken apart from its greatest weighted degree down, while more is added."""
+
+    def __init__(self, store: Store, weights: dict[Variable, int]) -> None:
+        self._weights = weights
+        self._opposite = {variable: -weight for variable, weight in weights.items()}
+        # What is there from the start is split once, so that a step costs by what it touches.
+        self._waiting = list(store.grade(weights).items())
+        self._added = store.take(bytes(len(store)))
+
+    def top(self) -> int | None:
+        degrees = [degree for degree, _ in self._waiting[-1:]]
+        if len(self._added):
+            degrees.append(self._added.degree_range(self._weights)[1])
+        return max(degrees, default=None)
+
+    def pop(self, level: int) -> Store:
+        """Takes out the terms of at least this degree."""
+        parts = [self._added.select([(self._opposite, -level)])]
+        self._added = self._added.select([(self._weights, level - 1)])
+        while self._waiting and self._waiting[-1][0] >= level:
+            parts.append(self._waiting.pop()[1])
+        return _sum(parts)
+
+    def add(self, store: Store) -> None:
+        self._added = _sum([self._added, store])
 
 
-def divide_with_remainder(
-    a: Store, b: Store, over_lead: Callable[[Store], Store], gives_up: bool = False
-) -> tuple[Store, Store]:
+def _tail(divisor: Store) -> Store:
+    return divisor.take(b"\1" * (len(divisor) - 1) + b"\0")
+
+
+def _without_noise(terms: Store, noise: Store) -> Store:
+    bounds = dict(zip(noise.monomials(), noise.coefficients(), strict=True))
+    pairs = zip(terms.monomials(), terms.coefficients(), strict=True)
+    return terms.take(bytes(abs(value) > bounds.get(monomial, 0) for monomial, value in pairs))
+
+
+def divide_with_remainder(a: Store, b: Store, over_lead: Change) -> tuple[Store, Store]:
     """The quotient and remainder, in lexicographic order, of stores with no negative exponents.
 
-    `over_lead` divides by b's leading term. With `gives_up`, the division may stop as soon as the
-    remainder is known not to be zero.
+    `over_lead` divides by b's leading term.
     """
     # Without weights each step divides all that is left, which is slower but just as right.
-    weights = _leading_weights(b.monomials()) or {}
-    nothing = b.take(bytes(len(b)))
+    left = _Levels(a, _leading_weights(a, b) or {})
+    is_divisible = [({v: -1}, -e) for v, e in b.monomials(len(b) - 1)[0]]
+    minus_tail, nothing = -_tail(b), b.take(bytes(len(b)))
     quotients, remainders = [nothing], [nothing]
-    for quotient, remainder in _steps(a, b, weights, over_lead):
-        quotients.append(quotient)
-        remainders.append(remainder)
+    while (level := left.top()) is not None:
+        terms = left.pop(level)
+        divisible = terms.select(is_divisible)
+        remainders.append(_sum([terms, -divisible]))
+        quotients.append(over_lead(divisible))
+        left.add(quotients[-1].mul(minus_tail))
         require_memory(2 * _STORE_BYTES * len(quotients))
-        if gives_up and weights and len(remainder):
-            break
     return _sum(quotients), _sum(remainders)
+
+
+def divide_exactly(
+    a: Store, b: Store, over_lead: Change, magnitudes: Change | None = None
+) -> Store | None:
+    """The quotient, if it is a Laurent polynomial.
+
+    For floats, `magnitudes` gives the absolute values of the coefficients. Then what rounding
+    could have left, by a running bound on each term, counts as zero.
+    """
+    weights = _leading_weights(a, b)
+    if weights is None:
+        return None if magnitudes else plain(a).divide(b)
+    is_inside = quotient_box(a.ranges(), b.ranges())
+    left, minus_tail = _Levels(a, weights), -_tail(b)
+    if magnitudes:
+        tolerance = _tolerance(magnitudes(b))
+        noise = _Levels(magnitudes(a).mul(tolerance), weights)
+        tail_noise = magnitudes(minus_tail).mul(tolerance)
+    quotients = [b.take(bytes(len(b)))]
+    while (level := left.top()) is not None:
+        terms = left.pop(level)
+        quotient = over_lead(_without_noise(terms, noise.pop(level)) if magnitudes else terms)
+        if not all(map(is_inside, quotient.monomials())):
+            return None
+        quotients.append(quotient)
+        left.add(quotient.mul(minus_tail))
+        if magnitudes:
+            noise.add(magnitudes(quotient).mul(tail_noise))
+        require_memory(_STORE_BYTES * len(quotients))
+    return _sum(quotients)
+
+
+def _tolerance(like: Store) -> Store:
+    """What 256 roundings can lose, relative to the size of a number."""
+    domain = like.declared
+    return like.from_terms([()], [domains.one_of(domain) / 2 ** (domain.precision - 8)], domain)

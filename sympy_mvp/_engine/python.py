@@ -10,7 +10,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property, reduce
-from itertools import compress, islice
+from itertools import accumulate, compress, pairwise
 from operator import le
 from typing import Any
 
@@ -43,6 +43,15 @@ def inverse_monomial(monomial: Monomial) -> Monomial:
 def monomial_content(store: Store) -> Monomial:
     """The greatest monomial that divides every term."""
     return tuple((variable, low) for variable, (low, _) in store.ranges().items() if low)
+
+
+def monomials_in(columns: Columns) -> list[list[tuple[Variable, int]]]:
+    variables, counts, positions, exponents = columns
+    are_in_range = all(n >= 0 for n in counts) and all(0 <= k < len(variables) for k in positions)
+    if not are_in_range or sum(counts) != len(positions):
+        raise ValueError("the columns do not fit each other")
+    pairs = [(variables[k], int(e)) for k, e in zip(positions, exponents, strict=True)]
+    return [pairs[i:j] for i, j in pairwise(accumulate(counts, initial=0))]
 
 
 def evaluate_terms(
@@ -96,9 +105,7 @@ class PythonStore:
     def from_columns(
         columns: Columns, coefficients: Iterable[Coefficient], domain: Domain
     ) -> PythonStore:
-        variables, counts, positions, exponents = columns
-        pairs = ((variables[k], int(e)) for k, e in zip(positions, exponents, strict=True))
-        return PythonStore.from_terms((islice(pairs, n) for n in counts), coefficients, domain)
+        return PythonStore.from_terms(monomials_in(columns), coefficients, domain)
 
     @staticmethod
     def sum(items: Sequence[Any]) -> PythonStore:
@@ -257,25 +264,19 @@ class PythonStore:
         return _gathered((((), x * y) for x, y in pairs if y is not None), domain)
 
     def divide(self, other: Any) -> PythonStore | None:
-        """Long division in a field. With floats, what rounding could have left counts as zero."""
+        """Long division in a field, a term at a time."""
         other = plain(other)
         domain = domains.unify(self.declared, other.declared)
-        inside = _quotient_box(self._ranges, other._ranges)
+        inside = quotient_box(self._ranges, other._ranges)
         key = _lex_key({*self._ranges, *other._ranges})
         *rest, (top, lead) = ((monomial, other._terms[monomial]) for monomial in other._sorted)
         lead = mpq(lead) if domains.is_rational(domain) else lead
-        tolerance = (
-            domains.one_of(domain).real / 2 ** (domain.precision - 8)
-            if domains.is_floating(domain)
-            else 0
-        )
         left, quotient = dict(self._terms), {}
-        noise = {m: abs(c) * tolerance for m, c in left.items()} if tolerance else {}
         heap = sorted((key(inverse_monomial(m)), m) for m in left)
         while heap:
             monomial = heapq.heappop(heap)[1]
             value = left.pop(monomial)
-            if not value or (tolerance and abs(value) <= noise[monomial]):
+            if not value:
                 continue
             step = normal_monomial(monomial + inverse_monomial(top))
             if not inside(step):
@@ -287,8 +288,6 @@ class PythonStore:
                 if target not in left:
                     heapq.heappush(heap, (key(inverse_monomial(target)), target))
                 left[target] = left[target] - amount if target in left else -amount
-                if tolerance:
-                    noise[target] = noise.get(target, 0) + abs(amount) * tolerance
         return PythonStore(quotient, domain)
 
     def divide_with_remainder(self, other: Any) -> None:
@@ -389,7 +388,7 @@ def _gathered(terms: Iterable[tuple[Monomial, Coefficient]], domain: Domain) -> 
     return PythonStore(sums, domain)
 
 
-def _quotient_box(
+def quotient_box(
     top: dict[Variable, tuple[int, int]], bottom: dict[Variable, tuple[int, int]]
 ) -> Callable[[Monomial], bool]:
     """Tells whether a monomial can be part of an exact quotient, which makes division end."""

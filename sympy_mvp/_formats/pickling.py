@@ -12,7 +12,8 @@ import sys
 import zlib
 from array import array
 from collections.abc import Callable, Iterable, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate, groupby, pairwise
+from operator import itemgetter
 from pickle import PicklingError, UnpicklingError
 from typing import Any, TypeVar
 
@@ -29,6 +30,10 @@ from .expr.to_expr import numbers_of
 
 VERSION = 1
 _SINGLETONS = ("ZZ", "QQ", "ZZ_I", "QQ_I", "EX", "EXRAW")
+#: The array module's codes for integers, and their widths in bytes.
+_WIDTHS = {"b": 1, "h": 2, "i": 4, "q": 8}
+_ZLIB_HEADER = b"\x78\x01"
+_MOST_DIGITS_TO_COMPRESS = 1 << 17
 _Reader = TypeVar("_Reader", bound=Callable[..., Any])
 _readers: dict[str, Callable[..., Any]] = {}
 
@@ -81,14 +86,48 @@ def _pack_array(items: array[Any]) -> bytes:
     return items.typecode.encode() + items.tobytes()
 
 
+def _pack_column(column: Any, largest: int) -> bytes:
+    """A buffer of 64-bit integers, in the narrowest array that holds `largest` in magnitude."""
+    code, width = next((c, w) for c, w in _WIDTHS.items() if largest < 1 << 8 * w - 1)
+    if sys.byteorder == "big":
+        return _pack_array(array(code, iter(column)))
+    words = bytes(column)
+    items = bytearray(len(words) // 8 * width)
+    for k in range(width):  # each integer's low bytes
+        items[k::width] = words[k::8]
+    return code.encode() + items
+
+
 def _pack_integers(values: Sequence[Any]) -> list[bytes]:
     """Two sections: the values in the narrowest array and nothing, or lengths and digits."""
-    largest = max(max(values, default=0), -min(values, default=0))
-    for code, bits in zip("bhiq", (7, 15, 31, 63), strict=True):
-        if largest < 1 << bits:
-            return [_pack_array(array(code, iter(values))), b""]
+    largest = max(map(abs, values), default=0)
+    if largest < 1 << 63:
+        return [_pack_column(array("q", values), largest), b""]
     digits = [int(x).to_bytes(x.bit_length() // 8 + 1, "little", signed=True) for x in values]
     return [_pack_integers([len(x) for x in digits])[0], b"".join(digits)]
+
+
+def _pack_rationals(store: Any) -> list[bytes]:
+    """The sections of the numerators, and those of any denominators."""
+    if any(isinstance(value, mpq) for value in store.coefficients(0, 1)):
+        values = store.coefficients()
+        tops, bottoms = [x.numerator for x in values], [x.denominator for x in values]
+        return _pack_integers(tops) + _pack_integers(bottoms)
+    if not backend.kernel:
+        return _pack_integers(store.coefficients()) + _pack_integers([])
+    lengths, digits = store.digits()
+    return [_pack_column(lengths, store.bits() // 8 + 1), digits, *_pack_integers([])]
+
+
+def _compressed(sections: Sequence[bytes], is_dense: Sequence[bool]) -> bytes:
+    """One zlib stream. Long runs of digits are only stored: they shrink little, and slowly."""
+    pieces, checksum = [_ZLIB_HEADER], 1
+    for is_stored, run in groupby(zip(sections, is_dense, strict=True), key=itemgetter(1)):
+        data = b"".join(section for section, _ in run)
+        stream = zlib.compressobj(0 if is_stored else 1, wbits=-15)
+        pieces += [stream.compress(data), stream.flush(zlib.Z_SYNC_FLUSH)]
+        checksum = zlib.adler32(data, checksum)
+    return b"".join([*pieces, zlib.compressobj(wbits=-15).flush(), checksum.to_bytes(4, "big")])
 
 
 def _unpack_array(section: bytes, codes: str) -> array[Any]:
@@ -154,18 +193,20 @@ def pack(store: Store) -> tuple[bytes, tuple[Expr, ...]]:
     names = [variable.name if variable.is_plain else next(numbering) for variable in variables]
     domain = store.declared
     header = {"variables": names, "domain": describe_domain(domain, exprs)}
-    sections = [_pack_integers(column)[0] for column in (counts, positions, exponents)]
+    reach = max((max(-low, high) for low, high in store.ranges().values()), default=0)
+    sections = [_pack_column(column, len(variables)) for column in (counts, positions)]
+    sections.append(_pack_column(exponents, reach))
     if domain is RR:
         sections.append(_pack_array(array("d", store.coefficients())))
     elif domains.is_rational(domain):
-        values = store.coefficients()
-        is_integral = not values or not isinstance(values[0], mpq)
-        sections += _pack_integers(values if is_integral else [x.numerator for x in values])
-        sections += _pack_integers([] if is_integral else [x.denominator for x in values])
+        sections += _pack_rationals(store)
     else:
         exprs += numbers_of(store)
     header["sections"] = [len(section) for section in sections]
-    return zlib.compress(b"".join([json.dumps(header).encode(), b"\n", *sections]), 1), tuple(exprs)
+    # The digits are the fifth section; the header comes first.
+    is_dense = [k == 4 and len(x) > _MOST_DIGITS_TO_COMPRESS for k, x in enumerate(sections)]
+    block = _compressed([json.dumps(header).encode() + b"\n", *sections], [False, *is_dense])
+    return block, tuple(exprs)
 
 
 def unpack(block: bytes, exprs: Sequence[Expr]) -> Store:
@@ -184,15 +225,15 @@ def unpack(block: bytes, exprs: Sequence[Expr]) -> Store:
     variables: list[Variable] = [
         named(x) if isinstance(x, str) else variable_for(exprs[x]) for x in header["variables"]
     ]
-    counts, positions, exponents = (
-        array("q", iter(_unpack_array(x, "bhiq"))) for x in sections[:3]
-    )
-    require(min(counts, default=0) >= 0 and sum(counts) == len(positions) == len(exponents))
-    require(not positions or 0 <= min(positions) <= max(positions) < len(variables))
+    counts, positions, exponents = (_unpack_array(x, "bhiq") for x in sections[:3])
+    columns = variables, counts, positions, exponents  # which the engine checks
     domain = rebuild_domain(header["domain"], exprs)
+    if backend.kernel and domains.is_rational(domain) and sections[4] and len(sections[5]) == 1:
+        lengths = _unpack_array(sections[3], "bhiq")
+        return backend.kernel.Store.from_digits(columns, lengths, sections[4], domain)
     values = list(_coefficients(sections[3:], exprs[len(exprs) - len(counts) :], domain))
     require(len(values) == len(counts))
-    return backend.from_columns((variables, counts, positions, exponents), values, domain)
+    return backend.from_columns(columns, values, domain)
 
 
 def _coefficients(

@@ -86,3 +86,8 @@ def test_fuzzed_state_is_refused_or_gives_a_sound_polynomial():
         else:
             assert Mvp.from_terms(p.terms()) == p
     assert 500 < refused < 1500
+
+
+def test_long_digits_that_are_stored_uncompressed():
+    p = Mvp("(1 - 3 x + 2^64 y)^70") - Mvp("2^63 z^300 + 128 z^-40000")
+    assert pickle.loads(pickle.dumps(p)) == p

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 from typing import Any
 
-from gmpy2 import mpq
-from sympy import RR, ZZ
+from gmpy2 import iroot, mpq, mpz
+from sympy import QQ_I, RR, ZZ
 
 from .. import domains, long_division
 from ..interface import Coefficient, Columns, Domain, Monomial, Rules, Store, Weights
 from ..loading import kernel
-from ..python import PythonStore, inverse_monomial, monomial_content, plain
+from ..python import PythonStore, inverse_monomial, monomials_in, plain
 from ..variables import Variable
-from .codes import Code, DoubleCode, UnfitError, code_for, hidden_in
+from .codes import Code, DoubleCode, ResidueCode, UnfitError, code_for, hidden_in
 from .hidden import IMAGINARY, Hidden, reduced_power
 
 
@@ -66,10 +67,11 @@ class CodedStore:
     def from_columns(
         columns: Columns, coefficients: Iterable[Coefficient], domain: Domain
     ) -> Store:
-        variables, counts, positions, exponents = columns
-        pairs = [(variables[k], int(e)) for k, e in zip(positions, exponents, strict=True)]
-        monomials = [pairs[i:j] for i, j in pairwise(accumulate(counts, initial=0))]
-        return CodedStore.from_terms(monomials, coefficients, domain)
+        code = code_for(domain)
+        if isinstance(code, ResidueCode):
+            assert kernel
+            return _after_sum(kernel.Store.from_columns(columns, map(int, coefficients), ZZ), code)
+        return CodedStore.from_terms(monomials_in(columns), coefficients, domain)
 
     @staticmethod
     def sum(items: Sequence[Any]) -> Store:
@@ -217,8 +219,7 @@ class CodedStore:
             numbers = exactly(self.numbers).divide(exactly(other.numbers), self.code.modulus)
             if numbers is not None:
                 return _after_sum(numbers, self.code)
-            # Rounding may have left a rest, or the quotient may have a sum in a denominator.
-            if self.declared.is_Exact and not self.declared.is_Composite:
+            if not self.declared.is_Composite:  # or the quotient may have a sum in a denominator
                 return None
         elif type(other) is CodedStore and domains.is_number_field(self.declared):
             return self._over_sum(other)
@@ -243,17 +244,9 @@ class CodedStore:
         return _after_sum(_relations_applied(exactly(self.numbers) * inverse, self.code), self.code)
 
     def _over_sum(self, other: CodedStore) -> Store | None:
-        lows = [monomial_content(store) for store in (self, other)]
-        a, b = self._shifted(inverse_monomial(lows[0])), other._shifted(inverse_monomial(lows[1]))
         one = CodedStore(_native([()], [1]), self.code)
-        inverse: Any = one.divide(b.take(bytes(len(b) - 1) + b"\1"))
-        quotient, remainder = long_division.divide_with_remainder(a, b, inverse.mul, gives_up=True)
-        if len(remainder):
-            return None
-        return quotient.mul(one._shifted(lows[0] + inverse_monomial(lows[1])))
-
-    def _shifted(self, monomial: Monomial) -> CodedStore:
-        return CodedStore(self.numbers * _native([monomial], [1]), self.code)
+        inverse: Any = one.divide(other.take(bytes(len(other) - 1) + b"\1"))
+        return long_division.divide_exactly(self, other, inverse.mul)
 
     def divide_with_remainder(self, other: Any) -> tuple[Store, Store] | None:
         if type(other) is not CodedStore or not self.declared.is_FiniteField:
@@ -348,6 +341,39 @@ def _after_sum(numbers: Any, code: Code) -> Store:
 
 def _after_product(numbers: Any, code: Code) -> Store:
     return _after_sum(_relations_applied(numbers, code), code)
+
+
+def approximated(store: Any, precision: int) -> Store | None:
+    """Sums of roots as Gaussian rationals, each part within a factor 1 ± 2^-precision of its value.
+
+    The roots are cut to more and more bits until no part is in doubt. None is 0, so that ends.
+    """
+    if type(store) is not CodedStore or store.code.modulus or not store.declared.is_Exact:
+        return None
+    roots = [variable for variable in hidden_in(store.numbers) if variable != IMAGINARY]
+    if not roots or not all(variable.root for variable in roots):
+        return None
+    numbers = store.numbers
+    sizes = type(numbers).from_columns(numbers.columns(), map(abs, numbers.coefficients()), ZZ)
+    # A root is off by less than 2^-bits of its size, and a product of roots by `slack` times that.
+    slack = 2 * sum(len(variable.relation) for variable in roots)
+    bits = precision + 32
+    while True:
+        image = partial(_cut_root, bits=bits)
+        values, bounds = (s.rewrite(dict.fromkeys(roots, 1), image) for s in (numbers, sizes))
+        pairs = zip(values.coefficients(), bounds.coefficients(), strict=False)
+        margin = mpq(slack << precision, 1 << bits)
+        if len(values) == len(bounds) and all(abs(value) > margin * size for value, size in pairs):
+            if IMAGINARY not in values.ranges():
+                return values
+            return recoded(values, QQ_I)
+        bits *= 2
+
+
+def _cut_root(variable: Any, exponent: int, bits: int) -> Store:
+    index = len(variable.relation)
+    root, _ = iroot(mpz(variable.root[0]) ** exponent << bits * index, index)
+    return _native([()], [mpq(root, 1 << bits)])
 
 
 def recoded(store: Any, domain: Domain) -> Store | None:

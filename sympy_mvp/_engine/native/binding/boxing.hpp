@@ -61,6 +61,7 @@ class Builder {
 
     void put(u32 variable, i64 exponent);
     void put(nb::handle pairs);  // a whole monomial, as (variable, exponent) pairs
+    size_t terms() const { return ends_.size(); }
     void end_term() { ends_.push(entries_.size()); }
     // Term i has the i-th of `coeffs` over `denominator`, and is left out unless nonzero[i].
     Store build(Coefficients&& coeffs, Integer denominator, const unsigned char* nonzero,

@@ -17,10 +17,40 @@ class Column {
 
     T* data() const { return static_cast<T*>(view_.buf); }
     size_t size() const { return size_t(view_.len) / sizeof(T); }
+    size_t item_bytes() const { return size_t(view_.itemsize); }
     T& operator[](size_t i) const { return data()[i]; }
 
   private:
     Py_buffer view_;
+};
+
+// A buffer of signed integers of any one width.
+class IntegerColumn {
+  public:
+    explicit IntegerColumn(nb::handle source) : bytes_(source), width_(bytes_.item_bytes()) {
+        if (width_ != 1 && width_ != 2 && width_ != 4 && width_ != 8)
+            throw nb::type_error("expected integers");
+    }
+    size_t size() const { return bytes_.size() / width_; }
+    MVP_INLINE i64 operator[](size_t i) const {
+        switch (width_) {
+            case 1: return item<std::int8_t>(i);
+            case 2: return item<std::int16_t>(i);
+            case 4: return item<std::int32_t>(i);
+            default: return item<i64>(i);
+        }
+    }
+
+  private:
+    template <class T>
+    MVP_INLINE T item(size_t i) const {
+        T value;
+        std::memcpy(&value, bytes_.data() + i * sizeof(T), sizeof(T));
+        return value;
+    }
+
+    Column<char> bytes_;
+    size_t width_;
 };
 
 template <class T>
