@@ -20,6 +20,7 @@ import sympy
 from gmpy2 import mpq, mpz
 from mpmath import libmp
 from sympy import CC, EX, QQ, RR, ZZ, Expr, Float, Integer, Rational, S
+from sympy.core.evalf import pure_complex
 from sympy.core.function import AppliedUndef
 from sympy.polys.constructor import construct_domain
 from sympy.polys.domains import ComplexField, RealField
@@ -129,8 +130,7 @@ def read_number(value: Any) -> tuple[Coefficient, Domain] | None:
     if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
         parts = [read_number(part) for part in (value.real, value.imag)]
         domain = floating_field(max(part[1].precision for part in parts if part), True)
-        real, imaginary = (to_expr(*part) for part in parts if part)
-        return from_expr(real + S.ImaginaryUnit * imaginary, domain), domain
+        return domain._context.mpc(*[part[0] for part in parts if part]), domain
     if isinstance(value, numbers.Real) and not isinstance(value, numbers.Rational):
         ratio = mpq(*_finite(value).as_integer_ratio())  # NumPy's other float types
         domain = floating_field(max(53, 64 * (ratio != float(value))))
@@ -199,7 +199,7 @@ def from_rational(value: Coefficient, domain: Domain) -> Coefficient:
         return domain.one * domain._context.mpf(
             libmp.from_rational(top, bottom, domain.precision, "n")
         )
-    if domain.is_FiniteField and bottom == 1:
+    if bottom == 1 and (domain.is_FiniteField or domain.is_GaussianRing):
         return domain.dtype(top)
     if not is_modular(domain):
         return _from_exact(Rational(top, bottom), domain)
@@ -239,6 +239,9 @@ def from_expr(expr: Expr, domain: Domain) -> Coefficient:
     """An expression as a coefficient. An exact domain reads a Float as its decimal."""
     if expr.is_Rational:
         return from_rational(mpq(expr.p, expr.q), domain)
+    if domain.is_ComplexField and (pair := pure_complex(expr)):
+        real_field = floating_field(domain.precision)
+        return domain._context.mpc(*[from_expr(part, real_field) for part in pair])
     if is_floating(domain):
         value = expr if expr.is_Float else expr.evalf(domain.dps + 10)
         parts = value.as_real_imag() if value.is_number else ()
@@ -285,7 +288,14 @@ def convert(value: Coefficient, source: Domain, target: Domain) -> Coefficient:
         return value
     if is_rational(source):
         return from_rational(value, target)
-    return value if source == target else from_expr(to_expr(value, source), target)
+    if source == target:
+        return value
+    if is_floating(source) and is_floating(target) and target is not RR:
+        if target.is_ComplexField:
+            return target._context.mpc(value.real, value.imag)
+        if source.is_RealField:
+            return target._context.mpf(value)
+    return from_expr(to_expr(value, source), target)
 
 
 def _leaves(exprs: Iterable[Expr]) -> set[Expr]:

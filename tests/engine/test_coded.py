@@ -179,3 +179,36 @@ def test_a_fraction_with_no_residue():
 
 def test_real_floats_beside_complex_ones():
     assert Mvp("0.5 x", domain=RR) * Mvp(I * x + 1) == Mvp(0.5j) * x**2 + 0.5 * x
+
+
+@pytest.mark.parametrize("unit", [1, I])
+def test_surds_that_nearly_cancel_as_floats(unit):
+    p = Mvp((1 - sqrt(2)) * x + unit * cbrt(3)) ** 90
+    expected = (p.coeff(x=90).as_expr().n(30), (cbrt(3) * unit) ** 90)
+    floats = p.evalf()
+    assert floats.domain == (RR if unit == 1 else CC)
+    assert (complex(floats.coeff(x=90)), complex(floats.constant())) == tuple(
+        map(complex, expected)
+    )
+
+
+@pytest.mark.parametrize("domain", [RR, CC, RealField(100)])
+def test_quotients_of_floats(domain):
+    unit = I if domain == CC else 1
+    p, q = (Mvp((c + x / 3 + unit * y / 7 + x * y) ** 4, domain=domain) for c in (THIRD, 2))
+    quotient = p * q / q
+    assert len(quotient) == len(p)
+    assert not (quotient - p).chop(1e-11)
+    with pytest.raises(ArithmeticError, match="inexact"):
+        (p * q + x) / q
+    whole, rest = divmod(p * q + x, q)
+    assert not (whole * q + rest - p * q - x).chop(1e-9)
+
+
+def test_a_parameter_as_the_variable_of_an_operation():
+    expr = (1 + a * x + I * b + a**2 * y) ** 3
+    p = Mvp(expr, gens=[x, y])
+    assert p.diff(a) == Mvp(expr.diff(a), gens=[x, y])
+    assert p.subs(a=x + 2) == Mvp(expr.subs(a, x + 2), gens=[x, y])
+    assert p.subs(a=x + 2).domain == ZZ_I[b]
+    assert p(x=1, y=2, a=3, b=4) == expr.subs({x: 1, y: 2, a: 3, b: 4}).expand()

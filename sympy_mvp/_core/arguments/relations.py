@@ -89,14 +89,14 @@ def _read_power(key: Any, scope: Scope) -> tuple[Variable, int]:
     if (
         len(monomial) != 1
         or monomial[0][1] < 1
-        or not arithmetic.equal(store, backend.term(monomial))
+        or store.coefficients()[0] not in (1, store.declared.one)
     ):
         raise ArgumentError(
             f"a rule replaces a positive power of one variable, such as q**2, not {shown(key)}; "
             "for other relations, pass sympy.groebner() of them"
         )
     variable, degree = monomial[0]
-    return scope.variable(variable.symbol), degree
+    return variable if variable in scope.variables else scope.variable(variable.symbol), degree
 
 
 def _read_basis(basis: GroebnerBasis, stores: Sequence[Store]) -> tuple[Reduce, Sequence[Store]]:

@@ -18,7 +18,15 @@ from ..._engine.limits import require_bits
 from ..._engine.variables import Variable
 from ..._errors import ArgumentError, ArgumentTypeError, float_overflow
 from ..arguments.naming import is_array
-from .point_values import Point, as_complex, at_hidden, at_point, by_terms, check_poles
+from .point_values import (
+    Point,
+    as_complex,
+    at_hidden,
+    at_point,
+    by_terms,
+    check_poles,
+    with_float_numbers,
+)
 
 
 def _as_array(variable: Variable, value: Any) -> Any:
@@ -136,6 +144,7 @@ def _in_floats(store: Store, arrays: Point, shape: tuple[int, ...]) -> Any:
         if out.size:
             machine.evaluate(columns, out.reshape(-1))
     else:
+        store = with_float_numbers(store)
         with np.errstate(all="ignore"):
             total = by_terms(
                 store,

@@ -81,6 +81,9 @@ def as_floats(store: Store, digits: int) -> Store:
         raise DomainError(f"coefficients in {store.domain} have no values as floats")
     if not domains.is_expressed(store.declared):
         is_complex = store.declared.is_ComplexField
+    elif domains.is_number_field(store.declared) or store.declared.is_GaussianRing:
+        floats = arithmetic.converted(store, domains.floating_field(dps_to_prec(digits), True))
+        is_complex = any(value.imag for value in floats.coefficients())
     else:
         values = numbers_of(store)
         if not all(value.is_number for value in values):

@@ -48,6 +48,8 @@ def _number_hash(value: Coefficient, domain: Domain) -> int | None:
     """Python's hash of a rational or Gaussian value, however it is held; None for others."""
     if domains.is_machine(domain):
         return hash(value)
+    if domain.is_FiniteField:
+        return hash(domain.to_int(value))
     real, rest = arithmetic.exact_value(value, domain).expand().as_coeff_Add()
     imaginary = rest / sympy.I
     if not imaginary.is_Rational:

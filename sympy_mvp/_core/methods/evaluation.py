@@ -10,8 +10,9 @@ import sympy
 from ..._engine.interface import Store
 from ..._engine.variables import Variable
 from ..._errors import ArgumentError, ArgumentTypeError
+from ..._formats.expr import folding
 from ..arguments.naming import Holder, Scope, VariableLike, is_array, keyed
-from . import substitution
+from . import inner_symbols, substitution
 from .array_values import at_arrays
 from .matrix_values import at_matrix
 from .point_values import Point, at_hidden, at_point, require_all
@@ -68,6 +69,11 @@ def evaluate(store: Store, items: Sequence[tuple[VariableLike, Any]]) -> Any:
             return at_matrix(store, variable, value)
     unused = [x for v, x in given.items() if v not in point]
     inner = {v: point[v] for v in sorted(point.keys() & scope.hidden)}
+    parameters = inner_symbols.plain_parameters(store) if inner else set()
+    if parameters and scope.hidden <= inner.keys():  # then they may as well be variables
+        unfolded = folding.unfold(store)
+        constants = unfolded.ranges().keys() - store.ranges().keys() - parameters
+        store, inner = folding.fold(unfolded, constants), {}
     if not inner:
         require_all(store, point)
     if not any(map(is_array, (*point.values(), *unused))):

@@ -1,4 +1,4 @@
-"""Operations on a symbol that stands inside a coefficient or a generator. SymPy does the work."""
+"""Operations on a symbol that stands inside a coefficient or a generator."""
 
 from __future__ import annotations
 
@@ -6,8 +6,10 @@ from collections.abc import Callable, Collection, Iterable
 
 from sympy import Derivative, Expr, Indexed, S
 
+from ..._algorithms.substitution import at_once
+from ..._engine import domains
 from ..._engine.interface import Store
-from ..._engine.variables import Variable
+from ..._engine.variables import CompoundVariable, Variable, variable_for
 from ..._errors import PoleError
 from ..._formats.expr import folding
 from ..._formats.expr.to_expr import to_expr
@@ -65,12 +67,41 @@ def _through(
     return reading.reread(result, [*gens, *new], store)
 
 
+def plain_parameters(store: Store) -> set[Variable]:
+    """The symbols in the coefficients, if they can be made variables and then put back.
+
+    That takes exact polynomials in plain symbols, and nothing such as sin(a) among the variables.
+    """
+    domain = store.declared
+    if not (domain.is_PolynomialRing and domain.is_Exact) or domains.is_modular(domain):
+        return set()
+    parameters = set(map(variable_for, domain.symbols))
+    are_simple = not any(isinstance(v, CompoundVariable) for v in (*parameters, *store.ranges()))
+    return parameters if are_simple and parameters.isdisjoint(store.ranges()) else set()
+
+
+def with_parameters_unfolded(
+    store: Store, change: Callable[[Store], Store], brought: Collection[Variable] = ()
+) -> Store:
+    """Applies a change in the engine. Only the store's variables and `brought` stay variables."""
+    result = change(folding.unfold(store))
+    return folding.fold(result, result.ranges().keys() - store.ranges().keys() - set(brought))
+
+
 def derive(store: Store, variable: Variable) -> Store:
+    if plain_parameters(store):
+        return with_parameters_unfolded(store, lambda unfolded: unfolded.derive(variable))
     return _through(store, [variable], lambda expr: expr.diff(variable.symbol), store.ranges())
 
 
 def substitute(store: Store, values: dict[Variable, Store]) -> Store:
     """Substitutes all at once."""
+    brought = {variable for value in values.values() for variable in value.ranges()}
+    are_plain = not any(isinstance(variable, CompoundVariable) for variable in (*values, *brought))
+    are_rational = all(domains.is_rational(value.declared) for value in values.values())
+    if are_plain and are_rational and plain_parameters(store):
+        steps = list(values.items())
+        return with_parameters_unfolded(store, lambda s: at_once(s, steps, []), brought)
     replacements = {variable.symbol: to_expr(value) for variable, value in values.items()}
 
     def change(expr: Expr) -> Expr:
@@ -81,5 +112,4 @@ def substitute(store: Store, values: dict[Variable, Store]) -> Store:
         return result.doit() if result != expr and result.has(Derivative) else result
 
     gone = {other for variable in values for other in (variable, *holders(store, variable))}
-    brought = {variable for value in values.values() for variable in value.ranges()}
     return _through(store, values, change, (store.ranges().keys() - gone) | brought)

@@ -81,6 +81,7 @@ def at_point(store: Store, point: Point) -> Any:
         ).evaluate({v: array("d", [x]) for v, x in values.items()}, out)
         return _finite(out[0])
     if domain is CC:
+        store = with_float_numbers(store)
         try:
             return _finite(
                 by_terms(
@@ -110,7 +111,14 @@ def by_terms(
     )
 
 
+def with_float_numbers(store: Store) -> Store:
+    """Gaussian or algebraic coefficients as complex floats, at once and not for each use."""
+    return arithmetic.converted(store, CC) if domains.is_expressed(store.declared) else store
+
+
 def as_complex(value: Coefficient, domain: Domain) -> complex:
+    if domains.is_floating(domain):
+        return complex(value)
     return complex(domains.convert(value, domain, RR if domains.is_machine(domain) else CC))
 
 
