@@ -12,7 +12,6 @@ from sympy.functions.special.bessel import BesselBase
 from .._engine import arithmetic, backend
 from .._formats.expr import folding
 from .._formats.expr.to_expr import to_expr
-from .._standins.expand import expand
 from .elementary import Argument
 from .jet import Grading, Jet, Singular
 
@@ -122,7 +121,7 @@ def _by_series(
     if _differ(near, _numerically(series.removeO(), step, _NEAR)):
         raise Singular(_NO_SERIES)
     terms: dict[int, Expr] = {}
-    for term in Add.make_args(expand(series.removeO())):
+    for term in Add.make_args(series.removeO().expand()):
         value, exponent = term.as_coeff_exponent(step)
         if value.has(step) or not exponent.is_Integer or not _is_finite(value):
             raise Singular("it is singular there")

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ..._algorithms.substitution import Step, at_once
-from ..._algorithms.substitution import in_order as in_order
+from ..._algorithms.substitution import Step, at_once, in_order
 from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Store
 from ..._engine.variables import CompoundVariable, Variable
