@@ -88,6 +88,12 @@ def gcd(a: Store, b: Store, degrees: Degrees | None = None) -> Store:
 def integer_gcd(a: Store, b: Store) -> Store:
     """Of nonzero stores with integer coefficients, with the number and monomial that they share."""
     term = divisibility.common_term(a, b)
+    if len(a) == 1 or len(b) == 1:
+        return term
+    if len(a) == len(b):
+        _, rest = divisibility.primitive(a)
+        if rest.equals(divisibility.primitive(b)[1]):
+            return rest * term
     (degrees,) = divisibility.shared_degrees(a, (b,), _PRIME, {})
     return gcd(a, b, degrees) * term if degrees else term
 
