@@ -8,15 +8,17 @@
 namespace mvp {
 namespace {
 
-void multiply_words(const Product& product, Store& out) {
+template <class Keys>
+void multiply_words(const Product& product, const Keys keys, Store& out) {
     const Store &term = product.rows(), &other = product.columns();
-    const i64 key = term.keys.words[0], factor = term.coeffs.words[0];
-    const i64 *keys = other.keys.words.data(), *words = other.coeffs.words.data();
-    i64* new_keys = out.keys.words.extend(other.size());
+    const i64 *key = keys.at(term.keys, 0), factor = term.coeffs.words[0];
+    const i64 *old_keys = other.keys.words.data(), *old_words = other.coeffs.words.data();
+    i64* new_keys = out.keys.words.extend(other.size() * keys.words);
     i64* new_words = out.coeffs.words.extend(other.size());
     in_slices(other.size(), [&](size_t begin, size_t end) {
-        for (size_t i = begin; i < end; i++) new_keys[i] = keys[i] + key;
-        for (size_t i = begin; i < end; i++) new_words[i] = words[i] * factor;
+        for (size_t i = begin; i < end; i++)
+            keys.add(key, old_keys + i * keys.words, new_keys + i * keys.words);
+        for (size_t i = begin; i < end; i++) new_words[i] = old_words[i] * factor;
     });
 }
 
@@ -39,8 +41,11 @@ void multiply_any(const Product& product, const Keys& keys, Store& out) {
 
 void multiply_by_term(const Product& product, Store& out) {
     out.reserve(product.columns().size());
-    if (out.layout().words == 1 && !out.real() && product.bits <= 62) return multiply_words(product, out);
-    with_keys(out.layout(), [&](auto keys) { multiply_any(product, keys, out); });
+    with_keys(out.layout(), [&](auto keys) {
+        if constexpr (decltype(keys)::fixed)
+            if (!out.real() && product.bits <= 62) return multiply_words(product, keys, out);
+        multiply_any(product, keys, out);
+    });
 }
 
 }  // namespace mvp

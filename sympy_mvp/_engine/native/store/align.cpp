@@ -18,6 +18,38 @@ i64 product_reach(const Operand* operands, size_t count, u32 variables) {
     return reach;
 }
 
+// From keys of one word to keys of one word, a variable at a time.
+void repack_words(Monomials& out, const Operand& from) {
+    const Monomials& keys = from.store->keys;
+    const size_t count = from.store->size();
+    i64* words = out.words.extend(count);
+    std::fill_n(words, count, 0);
+    auto move = [&](u32 v, size_t begin, size_t end, auto read) {
+        const Field to = out.layout.field(from.position(v));
+        for (size_t i = begin; i < end; i++) words[i] += to.place(read(i));
+    };
+    if (count > 16) return scan_fields(keys, keys.layout.variables, [](u32 v) { return v; }, move);
+    for (u32 v = 0; v < keys.layout.variables; v++)
+        move(v, 0, count, [&, at = keys.layout.field(v)](size_t i) { return at.read(keys.words[i]); });
+}
+
+// To packed keys, a term at a time, looking up where each variable goes.
+void repack_by_table(Monomials& out, const Operand& from) {
+    const Monomials& keys = from.store->keys;
+    const Layout source = keys.layout;  // a copy, which no write to a key can change
+    const size_t count = from.store->size(), words = out.layout.words;
+    std::vector<Field> fields(source.variables);
+    for (u32 v = 0; v < source.variables; v++) fields[v] = out.layout.field(from.position(v));
+    i64* key = out.words.extend(count * words);
+    std::fill_n(key, count * words, 0);
+    Pulse pulse;
+    for (size_t i = 0; i < count; i++) {
+        source.decode(keys[i], [&](u32 v, i64 e) { key[fields[v].word] += fields[v].place(e); });
+        key += words;
+        pulse.tick(8 + source.words + words);
+    }
+}
+
 }  // namespace
 
 size_t typical_entries(const Store& store) {
@@ -38,22 +70,12 @@ i64 exact_reach(const Store& store) {
 void append_keys(Monomials& out, const Operand& from) {
     const Monomials& keys = from.store->keys;
     const Layout &source = keys.layout, &target = out.layout;
-    size_t count = from.store->size();
     if (source == target) return out.append(keys);
-    if (source.words == 1 && target.words == 1) {
-        i64* words = out.words.extend(count);
-        std::fill_n(words, count, 0);
-        auto move = [&](u32 v, size_t begin, size_t end, auto read) {
-            const Field to = target.field(from.position(v));
-            for (size_t i = begin; i < end; i++) words[i] += to.place(read(i));
-        };
-        if (count > 16) return scan_fields(keys, source.variables, [](u32 v) { return v; }, move);
-        for (u32 v = 0; v < source.variables; v++)
-            move(v, 0, count, [&, at = source.field(v)](size_t i) { return at.read(keys.words[i]); });
-        return;
-    }
+    if (source.words == 1 && target.words == 1) return repack_words(out, from);
+    // The table of fields is worth making only for many terms.
+    if (!target.listed() && from.store->size() > source.variables) return repack_by_table(out, from);
     Pulse pulse;
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < from.store->size(); i++) {
         out.encode(
             [&](auto put) { source.decode(keys[i], [&](u32 v, i64 e) { put(from.position(v), e); }); });
         pulse.tick(8 + source.words + target.words);
