@@ -20,6 +20,8 @@ def fraction_of(root: Node, is_zero: Callable[[Store], bool] = lambda store: Fal
     `is_zero` is asked of the numerator of all that is divided by, if that has terms. It is for
     variables that have relations. A zero raises what its `Quotient` blames.
     """
+    if isinstance(root, Leaf):
+        return _value(root, [], is_zero)
     operands: dict[Node, list[tuple[Node, int]]] = {}
     uses = Counter([root])
     order = walk(root)

@@ -13,7 +13,7 @@ from .._algorithms.determinants import characteristic_coefficients
 from .._algorithms.fractions import Fraction, quotient
 from .._core.arguments.naming import key_of
 from .._core.mvp import Mvp
-from .._engine import arithmetic, domains
+from .._engine import arithmetic, backend, domains
 from .._engine.interface import Domain, Store
 from .fallback import Declined, ours_or_sympys
 from .matrices import for_sympy, rational_form, square_matrix
@@ -57,7 +57,8 @@ def _characteristic(matrix: Any, x: Any) -> PurePoly:
     if not domain.is_Composite and not domain.is_EXRAW:
         raise Declined
     coefficients = characteristic_coefficients(rows, space.label(Dummy()))
-    x = uniquely_named_symbol(x, [matrix], modify=lambda name: f"_{name}")
+    distinct = sympy.Tuple(*set(matrix.values()), sympify=False)
+    x = uniquely_named_symbol(x, [distinct], modify=lambda name: f"_{name}")
     if domain.is_EXRAW:
         return PurePoly([_simplified(space, fraction) for fraction in coefficients], x)
     return PurePoly([_element(space, each, domain) for each in coefficients], x, domain=domain)
@@ -87,6 +88,8 @@ def _element(space: MatrixSpace, fraction: Fraction, domain: Domain) -> Any:
     if not fraction.variables() <= {*variables, forms.unit}:
         raise Declined
     top, bottom = fraction.polynomials()
+    if domain.is_PolynomialRing and domain.dom.is_ZZ and bottom.equals(backend.one()):
+        return domain.ring.dtype(libraries.sympy_terms(top, variables, domain.dom))
     if forms.unit in fraction.variables():
         lowest = quotient(*forms.over_field([top, bottom]))
         top, bottom = map(forms.over_rationals, lowest.polynomials())

@@ -89,6 +89,8 @@ class Reader:
 
     def read(self, root: Expr) -> Node:
         """Works from an explicit stack, and knows subtrees by identity: hashing would recurse."""
+        if root.is_Symbol and (pair := self._pair(root)):
+            return Leaf(backend.term((pair,)))
         nodes: dict[int, Node] = {}
         stack: list[tuple[Expr, Any]] = [(root, None)]
         while stack:
