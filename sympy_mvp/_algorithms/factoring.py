@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from itertools import count
 
 from sympy import ZZ
 
 from .._engine import arithmetic, domains
 from .._engine.interface import Store
 from .._engine.limits import require_memory
-from . import gcd, libraries, lifting, number_fields
+from . import gcd, libraries, lifting, norms
 from .libraries import Factors
 
 
@@ -38,7 +37,7 @@ def _factors(store: Store) -> Factors:
     elif domain.is_FiniteField:
         return _over_finite_field(store)
     elif libraries.flint() and domains.is_number_field(domain):
-        return _with_multiplicities(store, _by_norms(store))
+        return _with_multiplicities(store, norms.irreducibles(store))
     return libraries.SympyRing(variables, domain).factors(store)
 
 
@@ -51,22 +50,6 @@ def _with_multiplicities(store: Store, irreducibles: list[Store]) -> Factors:
         if n:  # or it was listed twice
             factors.append((irreducible, n))
     return factors
-
-
-def _by_norms(store: Store) -> list[Store]:
-    """Trager's method: a factor that occurs once in the norm holds one irreducible factor."""
-    found: list[Store] = []
-    pending = [store]
-    for shift in count():
-        tangled: list[Store] = []
-        for part in pending:
-            variable = min(part.ranges(), key=lambda v: part.ranges()[v][1])
-            for multiple, n in number_fields.norm_factors(part, variable, shift):
-                (found if n == 1 else tangled).append(gcd.gcd(part, multiple))
-        if not tangled:
-            break
-        pending = tangled
-    return found
 
 
 def _over_finite_field(store: Store) -> Factors:

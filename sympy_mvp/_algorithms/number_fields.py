@@ -199,23 +199,3 @@ def _reconstructed(residues: Store, modulus: int) -> Store | None:
             return None
         values.append(mpq(top, bottom))
     return arithmetic.with_coefficients(residues, values, ZZ)
-
-
-def norm_factors(store: Store, variable: Variable, shift: int) -> libraries.Factors:
-    """The factors of the product of all conjugates of store(variable + shift generator).
-
-    They are irreducible over the rationals, and are handed out shifted back.
-    """
-    field = field_for(store.declared)
-    ring = libraries.FlintRing(sorted([ROOT, *store.ranges()]))
-    gens = dict(zip(ring.variables, ring.context.gens(), strict=True))
-
-    def moved(polynomial: Store, step: int) -> Store:
-        if not step:
-            return polynomial
-        images = {**gens, variable: gens[variable] + step * gens[ROOT]}
-        return ring.back(ring.there(polynomial).compose(*images.values()))
-
-    lifted = moved(divisibility.primitive(field.lifted(store))[1], shift)
-    norm = ring.there(field.minimal).resultant(ring.there(lifted), ring.variables.index(ROOT))
-    return [(field.lowered(moved(f, -shift)), n) for f, n in ring.factors(ring.back(norm))]

@@ -130,6 +130,13 @@ def test_a_power_of_the_characteristic(library):
     assert (p**3).factor_list()[1] == [(p, 3)]
 
 
+def test_high_powers_and_factors_that_a_shift_makes_variables():
+    root = sympy.sqrt(2)
+    powers = {x + root * y + sympy.sqrt(3): 9, x - root: 2, x + root: 1, y**2 + 1: 3, y + 1: 1}
+    factors = {(Mvp(factor, domain=SURDS), n) for factor, n in powers.items()}
+    assert set(Mvp.prod(p**n for p, n in factors).factor_list()[1]) == factors
+
+
 def test_conjugate_factors():
     _, factors = Mvp(x**4 - 10 * x**2 * y**2 + y**4, domain=SURDS).factor_list()
     roots = [s * sqrt(2) + t * sqrt(3) for s in (1, -1) for t in (1, -1)]
