@@ -5,6 +5,7 @@
 #include "binding/shortcut.hpp"
 #include "binding/substitution.hpp"
 #include "operations/evaluate.hpp"
+#include "operations/substitute.hpp"
 
 namespace mvp {
 namespace {
@@ -82,11 +83,6 @@ class Terms {
     std::vector<std::optional<Poly>> scratch_;
 };
 
-bool has_negative_powers(const Store& store) {
-    const std::vector<Range> ranges = exponent_ranges(store.keys);
-    return std::any_of(ranges.begin(), ranges.end(), [](const Range& range) { return range.low < 0; });
-}
-
 // In order and all at once are the same, unless a value brings in a variable that has a value.
 bool order_matters(const Poly& poly, const Givens& givens, const Terms& terms) {
     bool matters = false;
@@ -119,7 +115,7 @@ nb::object subs(const Value& self, const Call& call) {
     Terms terms;
     if (!terms.read(self, givens.items)) return {};
     if (!simultaneous && order_matters(poly, givens, terms)) return {};
-    if (self.code && has_negative_powers(poly.store)) return {};  // an inverse may leave the domain
+    if (self.code && has_negative_powers(poly.store.keys)) return {};  // an inverse may leave the domain
     std::optional<Poly> result = substituted(poly, terms.assignments);
     return result ? self.after_product(std::move(*result)) : nb::object();
 }
@@ -136,7 +132,7 @@ nb::object float_value(const Poly& poly, const Terms& terms) {
             point[variable] = ratio(number.coeffs.integer(0), number.denominator);
     }
     const bool has_zero = std::count(point.begin(), point.end(), 0.0);
-    if (has_zero && has_negative_powers(poly.store)) return {};
+    if (has_zero && has_negative_powers(poly.store.keys)) return {};
     std::vector<const double*> columns;
     for (const double& value : point) columns.push_back(&value);
     const double result = unlocked(poly.weight(), [&] {
@@ -146,6 +142,17 @@ nb::object float_value(const Poly& poly, const Terms& terms) {
     });
     if (!std::isfinite(result)) return {};
     return nb::float_(result);
+}
+
+// Nothing unless the values are small ints, and all the arithmetic fits a word.
+std::optional<i64> word_value(const Poly& poly, const Givens& givens) {
+    Buffer<i64> point(poly.count(), 1);
+    for (const auto& [variable, value] : givens.items) {
+        const std::optional<i64> number = small_integer(value);
+        if (!number) return std::nullopt;
+        point[variable] = *number;
+    }
+    return unlocked(poly.weight(), [&] { return evaluate_in_words(poly.store, point.data()); });
 }
 
 // Takes positional values for the variables that occur, in order.
@@ -180,8 +187,10 @@ nb::object value_at(const Value& self, const Call& call) {
     const Poly& poly = *self.poly;
     if (self.code || !has_simple_variables(poly)) return {};
     Givens givens(poly);
+    if (!read_point(poly, call, givens)) return {};
+    if (const std::optional<i64> value = word_value(poly, givens)) return host.mpz(*value);
     Terms terms;
-    if (!read_point(poly, call, givens) || !terms.read(self, givens.items)) return {};
+    if (!terms.read(self, givens.items)) return {};
     bool is_float = poly.store.real();
     for (const auto& [variable, value] : terms.assignments) {
         if (value->store.reach) return {};

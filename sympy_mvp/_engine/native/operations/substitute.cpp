@@ -150,6 +150,32 @@ std::optional<Store> scale_variables(const Store& store, const std::vector<Facto
     return result;
 }
 
+std::optional<i64> evaluate_in_words(const Store& store, const i64* point) {
+    if (store.real() || !store.denominator.is_one() || !store.coeffs.pool.empty()) return std::nullopt;
+    // Row v has the powers of point[v], as many as fit a word.
+    const size_t variables = store.layout().variables, width = size_t(std::min<i64>(store.reach, 63)) + 1;
+    Buffer<i64> powers(variables * width, 1), counts(variables, 1);
+    for (size_t v = 0; v < variables; v++) {
+        i64* row = &powers[v * width];
+        while (size_t(counts[v]) < width &&
+               !__builtin_mul_overflow(row[counts[v] - 1], point[v], &row[counts[v]]))
+            counts[v]++;
+    }
+    i64 total = 0;
+    bool fails = false;
+    Pulse pulse;
+    for (size_t i = 0; i < store.size() && !fails; i++) {
+        i64 value = store.coeffs.words[i];
+        store.layout().decode(store.keys[i], [&](u32 v, i64 e) {
+            fails |= e < 0 || e >= counts[v] || __builtin_mul_overflow(value, powers[v * width + e], &value);
+        });
+        fails |= __builtin_add_overflow(total, value, &total);
+        pulse.tick(16);
+    }
+    if (fails || !fits_small(total)) return std::nullopt;
+    return total;
+}
+
 Store move_variables(const Store& store, const std::vector<Move>& moves, u32 variables) {
     const double reach = reach_after(store.reach, moves, variables);
     const Layout layout = Layout::packed(variables, i64(std::min(reach, double(MAX_EXPONENT))));

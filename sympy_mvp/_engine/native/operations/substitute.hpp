@@ -25,6 +25,10 @@ struct Factor {
 // be too long to pay.
 std::optional<Store> scale_variables(const Store& store, const std::vector<Factor>& factors);
 
+// The value at a point with an integer for each variable. Nothing unless the coefficients are
+// integers, no exponent is negative, and every product and sum on the way fits a word.
+std::optional<i64> evaluate_in_words(const Store& store, const i64* point);
+
 // The moves must be sorted by `from`. A variable with no move is set to 1.
 Store move_variables(const Store& store, const std::vector<Move>& moves, u32 variables);
 

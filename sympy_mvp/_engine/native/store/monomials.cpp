@@ -99,6 +99,11 @@ std::vector<Range> exponent_ranges(const Monomials& monomials) {
     return ranges;
 }
 
+bool has_negative_powers(const Monomials& monomials) {
+    const std::vector<Range> ranges = exponent_ranges(monomials);
+    return std::any_of(ranges.begin(), ranges.end(), [](const Range& range) { return range.low < 0; });
+}
+
 Buffer<i64> degrees(const Monomials& monomials, const Weights& weights) {
     const Layout& layout = monomials.layout;
     Buffer<i64> result(monomials.size(), 0);

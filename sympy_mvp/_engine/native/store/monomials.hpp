@@ -263,6 +263,7 @@ struct Range {
     i64 reach() const { return std::max(-low, high); }
 };
 std::vector<Range> exponent_ranges(const Monomials& monomials);
+bool has_negative_powers(const Monomials& monomials);
 
 // The weighted degree of each monomial. Variables that are not listed weigh 0.
 using Weights = std::vector<Entry>;
