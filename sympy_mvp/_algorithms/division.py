@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from sympy import RR
 
-from .._engine import arithmetic, backend, domains, long_division
+from .._engine import arithmetic, backend, long_division
 from .._engine.interface import Monomial, Store
 from .._engine.python import inverse_monomial
 
@@ -29,10 +29,10 @@ def divide_polynomials(a: Store, b: Store) -> tuple[Store, Store]:
 
 def divide_with_remainder(a: Store, b: Store) -> tuple[Store, Store]:
     """The exact quotient if there is one; else long division, once negative powers are cleared."""
-    # Long division finds every exact quotient, unless that is inexact or has negative powers.
+    # Long division finds every exact quotient, unless that is rounded or has negative powers.
+    # With parameters it could leave the kernel, where exact division does not.
     is_enough = (
-        domains.is_rational(a.declared)
-        and domains.is_rational(b.declared)
+        all(store.declared.is_Exact and not store.declared.is_Composite for store in (a, b))
         and len(b) > 0
         and all(low >= 0 for low, _ in a.ranges().values())
         and not any(low for low, _ in b.ranges().values())

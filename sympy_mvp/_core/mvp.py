@@ -274,18 +274,21 @@ class Mvp(Holder):
     def __rmul__(self, other: Any) -> Mvp:
         return _operate(operands.multiply, operator.mul, other, self)
 
+    @shortcut
     def __floordiv__(self, other: Any) -> Mvp:
         return _operate(_quotient, operator.floordiv, self, other)
 
     def __rfloordiv__(self, other: Any) -> Mvp:
         return _operate(_quotient, operator.floordiv, other, self)
 
+    @shortcut
     def __mod__(self, other: Any) -> Mvp:
         return _operate(_remainder, operator.mod, self, other)
 
     def __rmod__(self, other: Any) -> Mvp:
         return _operate(_remainder, operator.mod, other, self)
 
+    @shortcut
     def __divmod__(self, other: Any) -> tuple[Mvp, Mvp]:
         return _operate(division.divide_with_remainder, divmod, self, other)
 
@@ -396,7 +399,11 @@ class Mvp(Holder):
         return equality.compare(self._store, other)
 
     def __hash__(self) -> int:
-        return equality.hash_of(self._store)
+        try:
+            return object.__getattribute__(self, "_hash")  # which does not look for advice
+        except AttributeError:
+            self._hash = equality.hash_of(self._store)
+            return self._hash
 
     def equals(self, other: Any) -> bool:
         """Whether text or an expression has this value. SymPy's ``==`` compares only forms.

@@ -43,6 +43,12 @@ def outcome(function, *arguments, **keywords):
         result = function(*arguments, **keywords)
     except (MvpError, TypeError) as error:
         return type(error), str(error)
+    return described(result)
+
+
+def described(result):
+    if isinstance(result, tuple):
+        return list(map(described, result))
     if isinstance(result, Mvp):
         return result.domain, result._store.declared, result.terms()
     return type(result), str(result)
@@ -54,7 +60,10 @@ def check(name, p, *arguments, **keywords):
     assert outcome(shortcut, p, *arguments, **keywords) == expected, (name, p, arguments, keywords)
 
 
-@pytest.mark.parametrize("name", ["add", "radd", "sub", "rsub", "mul", "rmul", "truediv", "eq"])
+@pytest.mark.parametrize(
+    "name",
+    ["add", "radd", "sub", "rsub", "mul", "rmul", "truediv", "floordiv", "mod", "divmod", "eq"],
+)
 def test_operators(name):
     for p in POLYNOMIALS:
         for other in OPERANDS:
@@ -65,7 +74,15 @@ def test_powers_and_sizes():
     for p in POLYNOMIALS:
         for name in ("__neg__", "__len__", "__bool__", "constant"):
             check(name, p)
-        for n in (-2, -1, 0, 1, 2, 3, *([4, 31, 70, 10**13] if len(p) == 1 else [])):
+        for n in (
+            -2,
+            -1,
+            0,
+            1,
+            2,
+            3,
+            *([4, 31, 70, 10**13] if len(p) == 1 else [5] * (len(p) < 9)),
+        ):
             check("__pow__", p, n)
 
 
@@ -92,6 +109,14 @@ def test_substitution_and_evaluation(value):
         check("__call__", p, x=value)
         check("__call__", p, {x: 2, y: value}, w=1)
         check("__call__", p, value, -2)
+
+
+@pytest.mark.parametrize("text", ["x^62 - y", "x^63 + y^64", "2^61 x + 2^61 y", "x^31 y^31 - x y"])
+def test_values_on_either_side_of_a_word(text):
+    p = Mvp(text)
+    for a in (-2, -1, 0, 1, 2, 2**31, -(2**63)):
+        for b in (-2, 0, 1, 3):
+            assert p(a, b) == int(p.as_expr().subs({x: a, y: b}))
 
 
 def test_a_shortcut_looks_like_its_function():

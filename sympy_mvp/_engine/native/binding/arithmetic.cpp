@@ -56,19 +56,13 @@ nb::object divided_exactly(const Poly& x, const Poly& y, nb::handle modulus) {
 }
 
 nb::tuple divided_with_remainder(const Poly& x, const Poly& y, nb::handle modulus) {
-    const Pair pair(x, y);
-    const Unboxed number(modulus);
-    Division division = unlocked(division_steps(x, y),
-                                 [&] { return divide_with_remainder(pair.a, pair.b, pair.count, number); });
-    return nb::make_tuple(box(pair.result(std::move(division.quotient))),
-                          box(pair.result(std::move(division.remainder))));
+    auto [quotient, remainder] = division_of(x, y, Unboxed(modulus));
+    return nb::make_tuple(box(std::move(quotient)), box(std::move(remainder)));
 }
 
-nb::object power_of(const Poly& base, u64 exponent) {
-    if (base.store.real() || base.store.size() < 2) return nb::none();
-    Store result;
-    const bool done = unlocked(INFINITY, [&] { return power_by_recurrence(base.store, exponent, result); });
-    return done ? box(base.sibling(std::move(result))) : nb::none();
+nb::object raised(const Poly& base, u64 exponent) {
+    std::optional<Poly> power = power_of(base, exponent);
+    return power ? box(std::move(*power)) : nb::none();
 }
 
 Poly constant_of_product(const Poly& x, const Poly& y) {
@@ -87,7 +81,7 @@ const Binding binding([](nb::module_& module, StoreClass& store) {
              "method"_a = Method::automatic)
         .def("divide", divided_exactly, "other"_a, "modulus"_a = 0)
         .def("divide_with_remainder", divided_with_remainder, "other"_a, "modulus"_a = 0)
-        .def("power", power_of)
+        .def("power", raised)
         .def("meet", constant_of_product)
         .def("derive", derivative_of)
         .def("equals", are_equal);
@@ -118,6 +112,22 @@ std::optional<Poly> quotient_of(const Poly& x, const Poly& y, const Int& modulus
         unlocked(division_steps(x, y), [&] { return divide_exactly(pair.a, pair.b, pair.count, modulus); });
     if (!quotient) return std::nullopt;
     return pair.result(std::move(*quotient));
+}
+
+std::pair<Poly, Poly> division_of(const Poly& x, const Poly& y, const Int& modulus) {
+    const Pair pair(x, y);
+    Division division = unlocked(division_steps(x, y),
+                                 [&] { return divide_with_remainder(pair.a, pair.b, pair.count, modulus); });
+    return {pair.result(std::move(division.quotient)), pair.result(std::move(division.remainder))};
+}
+
+std::optional<Poly> power_of(const Poly& base, u64 exponent) {
+    if (base.store.real() || base.store.size() < 2) return std::nullopt;
+    Store result;
+    const double steps = most_terms_of_power(base.store.size(), exponent) * base.weight() * double(exponent);
+    if (!unlocked(steps, [&] { return power_by_recurrence(base.store, exponent, result); }))
+        return std::nullopt;
+    return base.sibling(std::move(result));
 }
 
 bool are_equal(const Poly& x, const Poly& y) {

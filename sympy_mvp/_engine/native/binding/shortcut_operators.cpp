@@ -1,6 +1,7 @@
 // Shortcuts for the operators of Mvp.
 #include "binding/arithmetic.hpp"
 #include "binding/shortcut.hpp"
+#include "operations/power.hpp"
 
 namespace mvp {
 namespace {
@@ -35,19 +36,50 @@ nb::object times(const Value& self, const Call& call) {
         self, call, [](auto& domain, auto& a, auto& b) { return domain.after_product(product_of(a, b)); });
 }
 
-nb::object over(const Value& self, const Call& call) {
+// Calls body(domain, dividend, divisor, modulus) if both are rational, or both residues.
+template <class F>
+MVP_INLINE nb::object with_divisor(const Value& self, const Call& call, F&& body) {
     return with_operand(self, call, [&](const Value& domain, const Poly& a, const Poly& b) -> nb::object {
         if (a.store.real() || b.store.real() || !b.store.size()) return {};
         const Int modulus = domain.code ? domain.reduction->modulus() : Int(0);
         const bool are_residues = modulus.size && self.code && value_in(call.arguments[0]).code;
         if (domain.code && !are_residues) return {};
         try {
-            std::optional<Poly> quotient = quotient_of(a, b, modulus);
-            return quotient ? domain.reduced(std::move(*quotient)) : nb::object();
+            return body(domain, a, b, modulus);
         } catch (const NotAUnit&) {
             return {};
         }
     });
+}
+
+nb::object over(const Value& self, const Call& call) {
+    return with_divisor(self, call, [](auto& domain, auto& a, auto& b, auto& modulus) {
+        std::optional<Poly> quotient = quotient_of(a, b, modulus);
+        return quotient ? domain.reduced(std::move(*quotient)) : nb::object();
+    });
+}
+
+// Long division finds every exact quotient, unless that has negative powers.
+bool is_long_division_enough(const Poly& a, const Poly& b) {
+    for (const Poly* poly : {&a, &b})
+        if (poly->count() && is_hidden(poly->name(poly->count() - 1))) return false;
+    const std::vector<Range> ranges = exponent_ranges(b.store.keys);
+    return std::all_of(ranges.begin(), ranges.end(), [](const Range& range) { return range.low == 0; }) &&
+           !has_negative_powers(a.store.keys);
+}
+
+nb::object quotient_and_remainder(const Value& self, const Call& call) {
+    return with_divisor(self, call, [](auto& domain, auto& a, auto& b, auto& modulus) -> nb::object {
+        if (!is_long_division_enough(a, b)) return {};
+        auto [quotient, remainder] = division_of(a, b, modulus);
+        return nb::make_tuple(domain.reduced(std::move(quotient)), domain.reduced(std::move(remainder)));
+    });
+}
+
+template <int INDEX>
+nb::object part_of_division(const Value& self, const Call& call) {
+    const nb::object both = quotient_and_remainder(self, call);
+    return both ? nb::borrow(PyTuple_GET_ITEM(both.ptr(), INDEX)) : nb::object();
 }
 
 nb::object negated(const Value& self, const Call& call) {
@@ -73,11 +105,28 @@ Poly term_power(const Poly& base, i64 exponent) {
     return base.sibling(std::move(power));
 }
 
+Poly one_like(const Poly& poly) {
+    Store one(Layout::packed(0, 0), poly.store.real(), 0);
+    one.keys.words.push(0);
+    if (one.real())
+        one.coeffs.push(1.0);
+    else
+        one.coeffs.push(i64(1));
+    return {std::move(one), nb::tuple(), poly.rational, {}};
+}
+
+// Past these, Python chooses the algorithm, checks the size of the result and shows progress.
+bool is_short_recurrence(const Store& base, i64 exponent) {
+    return base.size() <= 8 && exponent < 100 && most_terms_of_power(base.size(), u64(exponent)) < 1e4;
+}
+
 nb::object raised(const Value& self, const Call& call) {
-    constexpr i64 FEW = 4;  // with more terms and a higher power, the choice of algorithm matters
+    constexpr i64 FEW = 4;  // terms, and factors, for which plain products are quickest
     const std::optional<i64> exponent = call.has(1) ? small_integer(call.arguments[0]) : std::nullopt;
     const Store& base = self.poly->store;
-    if (!exponent || !*exponent || !base.size() || !base.coeffs.pool.empty()) return {};
+    if (!exponent) return {};
+    if (*exponent == 0) return self.reduced(one_like(*self.poly));
+    if (!base.size() || !base.coeffs.pool.empty()) return {};
 
     if (base.size() == 1 && !base.real() && base.denominator.is_one()) {
         const u64 size = magnitude(base.coeffs.words[0]);
@@ -85,11 +134,15 @@ nb::object raised(const Value& self, const Call& call) {
         const bool stays_word = 0 < *exponent && *exponent < 62 && bit_length(size) * *exponent < 62;
         if (is_unit || stays_word) return self.after_product(term_power(*self.poly, *exponent));
     }
-    const bool is_tiny = *exponent > 2 && *exponent <= FEW && base.size() <= size_t(FEW) && !base.real();
-    if ((*exponent != 2 && !is_tiny) || !is_word(base.denominator)) return {};
-    Poly power = product_of(*self.poly, *self.poly);
-    for (i64 k = 2; k < *exponent; k++) power = product_of(power, *self.poly);
-    return self.after_product(std::move(power));
+    if (*exponent < 2 || !is_word(base.denominator)) return {};
+    if (*exponent == 2 || (*exponent <= FEW && base.size() <= size_t(FEW) && !base.real())) {
+        Poly power = product_of(*self.poly, *self.poly);
+        for (i64 k = 2; k < *exponent; k++) power = product_of(power, *self.poly);
+        return self.after_product(std::move(power));
+    }
+    if (!self.is_rational() || !is_short_recurrence(base, *exponent)) return {};
+    std::optional<Poly> power = power_of(*self.poly, u64(*exponent));
+    return power ? self.reduced(std::move(*power)) : nb::object();
 }
 
 // SymPy compares its own values by form, and Python a float with a fraction by value: not here.
@@ -124,6 +177,9 @@ const Shortcuts shortcuts({{"__add__", plus},
                            {"__mul__", times},
                            {"__rmul__", times},
                            {"__truediv__", over},
+                           {"__divmod__", quotient_and_remainder},
+                           {"__floordiv__", part_of_division<0>},
+                           {"__mod__", part_of_division<1>},
                            {"__neg__", negated},
                            {"__pow__", raised},
                            {"__eq__", equals},

@@ -81,8 +81,13 @@ void recur(const Keys& keys, Stream& stream, const Store& f, i64 exponent, const
         const Int total = sum.take(cell);
         sum.recycle();
         if (!total.size) continue;
-        set_exact_quotient(quotient, total, times(top, level));
-        g.coeffs.push(Int(quotient));
+        const Int divisor = times(top, level);
+        if (is_word(total) && is_word(divisor)) {
+            g.coeffs.push(to_word(total) / to_word(divisor));
+        } else {
+            set_exact_quotient(quotient, total, divisor);
+            g.coeffs.push(Int(quotient));
+        }
         keys.add(current.data(), over_top.data(), next.data());
         keys.push(g.keys, next.data());
         g_drop.push(level);
@@ -92,6 +97,12 @@ void recur(const Keys& keys, Stream& stream, const Store& f, i64 exponent, const
 }
 
 }  // namespace
+
+double most_terms_of_power(size_t terms, u64 exponent) {
+    double count = 1;
+    for (size_t k = 1; k < terms; k++) count *= (double(exponent) + double(k)) / double(k);
+    return count;
+}
 
 bool power_by_recurrence(const Store& base, u64 exponent, Store& result) {
     const i64 reach = exact_reach(base);
