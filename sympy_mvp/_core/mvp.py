@@ -104,7 +104,8 @@ class Mvp(Holder):
     ZZ[a]
     """
 
-    __slots__ = ()
+    __slots__ = ("_hash",)
+    _hash: int  # set when first asked for
     # Below an expression's, so that x + p reaches __radd__ and Matrix * p stays the matrix's.
     _op_priority = 5.0
 
