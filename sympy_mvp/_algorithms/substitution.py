@@ -121,14 +121,17 @@ def _by_horner(store: Store, variable: Variable, value: Store, rules: Rules) -> 
         min(arithmetic.lowest_degrees(part, [rule])[0] + e * low for e, part in parts)
         for rule, low in zip(rules, lows, strict=True)
     ]
-    raised = cache(
-        lambda n: power(
-            value, n, arithmetic.tightened(arithmetic.tightened(rules, floor), lows, -n)
-        )
-    )
+    known = {} if rules else {1: value}
+
+    def raised(n: int) -> Store:
+        if n not in known:
+            room = arithmetic.tightened(arithmetic.tightened(rules, floor), lows, -n)
+            known[n] = power(value, n, room)
+        return known[n]
+
     exponent, result = parts.pop()
     for lower, part in reversed(parts):
-        room = arithmetic.tightened(rules, lows, lower)
+        room = arithmetic.tightened(rules, lows, lower) if rules else rules
         result = arithmetic.add(arithmetic.multiply(result, raised(exponent - lower), room), part)
         exponent = lower
     if exponent < 0:
