@@ -150,8 +150,7 @@ nb::object equals(const Value& self, const Call& call) {
     if (!call.has(1)) return {};
     PyObject* object = call.arguments[0];
     std::optional<Poly> scratch;
-    const Value other =
-        PyLong_CheckExact(object) ? operand_in(object, *self.poly, scratch) : value_in(object);
+    const Value other = is_integer(object) ? operand_in(object, *self.poly, scratch) : value_in(object);
     if (!other) return {};
     const Store &a = self.poly->store, &b = other.poly->store;
     if (!a.size() || !b.size()) return nb::bool_(a.size() == b.size());

@@ -3,6 +3,7 @@
 #include <structmember.h>
 
 #include <cmath>
+#include <cstring>
 
 #include "binding/module.hpp"
 
@@ -31,6 +32,7 @@ struct Classes {
     PyTypeObject *mvp, *coded_store, *compound_variable, *symbol, *rational, *fraction;
     nb::handle variable_for, reduction_name;
     Slot store, numbers, code;
+    getattrofunc attribute;  // Mvp's own
 } classes;
 
 nb::object allocated(PyTypeObject* type) { return checked(type->tp_alloc(type, 0)); }
@@ -41,9 +43,16 @@ Poly constant(const Poly& like, bool real) {
     return {Store(Layout::packed(0, 0), real, 0), nb::tuple(), false, {}};
 }
 
+// NumPy's scalars are known by name, since it may never be imported.
+bool is_named(const PyTypeObject* type, const char* name) { return !std::strcmp(type->tp_name, name); }
+
+bool is_float(PyObject* object) {
+    return PyFloat_CheckExact(object) || is_named(Py_TYPE(object), "numpy.float64");
+}
+
 std::optional<Poly> number_in(PyObject* object, const Poly& like) {
     const PyTypeObject* type = Py_TYPE(object);
-    std::optional<Poly> number = constant(like, type == &PyFloat_Type);
+    std::optional<Poly> number = constant(like, !PyLong_CheckExact(object) && is_float(object));
     Store& store = number->store;
     auto set_ratio = [&](const char* top, const char* bottom) {
         store.coeffs.push(Int(Unboxed(nb::handle(object).attr(top))));
@@ -51,12 +60,14 @@ std::optional<Poly> number_in(PyObject* object, const Poly& like) {
     };
     if (type == &PyLong_Type || nb::handle((PyObject*)type).is(host.mpz))
         store.coeffs.push(Int(Unboxed(object)));
-    else if (type == &PyFloat_Type && std::isfinite(PyFloat_AS_DOUBLE(object)))
+    else if (store.real() && std::isfinite(PyFloat_AS_DOUBLE(object)))
         store.coeffs.push(PyFloat_AS_DOUBLE(object));
     else if (type == classes.fraction || nb::handle((PyObject*)type).is(host.mpq))
         set_ratio("numerator", "denominator");
     else if (PyObject_TypeCheck(object, classes.rational))
         set_ratio("p", "q");
+    else if (is_integer(object))
+        store.coeffs.push(Int(Unboxed(checked(PyNumber_Index(object)))));
     else
         return std::nullopt;
     if (store.size()) store.keys.words.push(0);
@@ -110,6 +121,20 @@ PyTypeObject* kept_type(nb::handle type) {
     return reinterpret_cast<PyTypeObject*>(type.inc_ref().ptr());
 }
 
+bool starts_with(PyObject* name, const char* prefix) {
+    return PyUnicode_Check(name) && PyUnicode_IS_ASCII(name) &&
+           !std::strncmp(static_cast<const char*>(PyUnicode_DATA(name)), prefix, std::strlen(prefix));
+}
+
+// Before they let `number * p` come to us, gmpy2 asks p for __mpz__ and its like, and NumPy for
+// __array__ and its like. Mvp.__getattr__ would take ten times as long to refuse as we to multiply.
+PyObject* attribute_of(PyObject* self, PyObject* name) {
+    const bool is_probe = starts_with(name, "__mp") || starts_with(name, "__array");
+    if (!is_probe) return classes.attribute(self, name);
+    PyErr_SetObject(PyExc_AttributeError, name);
+    return nullptr;
+}
+
 void connect_values(nb::handle mvp, nb::handle coded_store, nb::handle compound_variable, nb::handle symbol,
                     nb::handle rational, nb::handle fraction, nb::object variable_for) {
     classes = {kept_type(mvp),
@@ -122,7 +147,10 @@ void connect_values(nb::handle mvp, nb::handle coded_store, nb::handle compound_
                PyUnicode_InternFromString("sufficient_reduction"),
                Slot(mvp, "_store"),
                Slot(coded_store, "numbers"),
-               Slot(coded_store, "code")};
+               Slot(coded_store, "code"),
+               reinterpret_cast<PyTypeObject*>(mvp.ptr())->tp_getattro};
+    classes.mvp->tp_getattro = attribute_of;
+    PyType_Modified(classes.mvp);
 }
 
 const Binding binding([](nb::module_& module, StoreClass&) { module.def("connect_values", connect_values); });
@@ -198,10 +226,16 @@ std::optional<u32> position_of(PyObject* key, const Poly& poly) {
     return poly.find(variable).value_or(ABSENT);
 }
 
+bool is_integer(PyObject* object) {
+    const PyTypeObject* type = Py_TYPE(object);
+    return type == &PyLong_Type || nb::handle((PyObject*)type).is(host.mpz) || is_named(type, "numpy.int64");
+}
+
 std::optional<i64> small_integer(PyObject* object) {
-    if (!PyLong_CheckExact(object)) return std::nullopt;
+    if (!is_integer(object)) return std::nullopt;
     int overflow;
     const i64 value = PyLong_AsLongLongAndOverflow(object, &overflow);
+    if (value == -1 && PyErr_Occurred()) throw nb::python_error();
     if (overflow) return std::nullopt;
     return value;
 }
