@@ -1,5 +1,6 @@
 """Whole jobs, written the plain way. The same code runs on our values and on python-flint's."""
 
+import math
 import random
 from functools import partial
 
@@ -22,6 +23,9 @@ class Ours:
     def swapped(self, p, gens, i, j):
         return p.subs({gens[i]: gens[j], gens[j]: gens[i]}, simultaneous=True)
 
+    def composed(self, p, gens, images):
+        return p.subs(dict(zip(gens, images, strict=True)), simultaneous=True)
+
 
 class Flint:
     def __init__(self, contexts):
@@ -36,6 +40,9 @@ class Flint:
     def swapped(self, p, gens, i, j):
         images = list(gens)
         images[i], images[j] = gens[j], gens[i]
+        return p.compose(*images)
+
+    def composed(self, p, gens, images):
         return p.compose(*images)
 
 
@@ -124,6 +131,31 @@ def somos(library, steps=16):
     return pairs[-1][0]
 
 
+def compositions(library):
+    """Many small changes of variables."""
+    gens = x, y, z = library.gens(["x", "y", "z"])
+    p = (x + 2 * y + z) ** 3 + x * y
+    return sum(library.composed(p, gens, [x + k, y - x, z]) for k in range(300))
+
+
+def bell(library, degree=25):
+    """The complete Bell polynomials."""
+    x = library.gens([f"x{i}" for i in range(degree)])
+    found = [x[0] ** 0]
+    for n in range(degree):
+        found.append(sum(math.comb(n, i) * found[n - i] * x[i] for i in range(n + 1)))
+    return found[-1]
+
+
+def remainders(library):
+    """The powers of one polynomial modulo another."""
+    x, y = library.gens(["x", "y"])
+    power = x**0
+    for _ in range(40):
+        power = power * (x + y + 1) % (x**5 + x * y + 2)
+    return power
+
+
 def job(function, contexts=flint.fmpz_mpoly_ctx):
     peers = {"python-flint": partial(function, Flint(contexts))}
     return lambda: Job(partial(function, Ours()), peers, same_as_flint), 0.9
@@ -136,4 +168,7 @@ WORKLOADS = {
     "newton": job(newton),
     "lie-series": job(lie_series, flint.fmpq_mpoly_ctx),
     "somos": job(somos),
+    "compositions": job(compositions),
+    "bell": job(bell),
+    "remainders": job(remainders),
 }

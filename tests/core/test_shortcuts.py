@@ -4,6 +4,7 @@ import inspect
 import pickle
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from gmpy2 import mpq, mpz
 from sympy import GF, QQ, Dummy, I, IndexedBase, Integer, Rational, Symbol, sin, sqrt
@@ -33,9 +34,11 @@ POLYNOMIALS = [
     Mvp.sum(f"v{k}" for k in range(70)) * Mvp("x") + Mvp("y"),
 ]
 NUMBERS = [0, 1, -3, 2**80, True, mpz(5), mpq(1, 7), Fraction(-2, 3), 0.0, 2.5, 1e308, Integer(2)]
+NUMBERS += [np.int64(-2), np.float64(0.5), np.int64(2**62)]
 OPERANDS = [*NUMBERS, Rational(1, 2), float("nan"), x, Dummy("d"), "x", None, *POLYNOMIALS]
 KEYS = ["x", "y", "w", x, w, REAL_X, Q[1], Mvp("x"), Mvp("2 x"), "x y", 3]
 VALUES = [*NUMBERS, y, w, Mvp("-y/2"), Mvp("1/x"), Mvp("y + 1"), Mvp(I), Mvp("y", domain=GF(7))]
+VALUES += [Mvp("x - y/2 + w"), Mvp("2^70 + 1/x"), Mvp(I * x + 1), Mvp("x + 6", domain=GF(7))]
 
 
 def outcome(function, *arguments, **keywords):
@@ -74,15 +77,10 @@ def test_powers_and_sizes():
     for p in POLYNOMIALS:
         for name in ("__neg__", "__len__", "__bool__", "constant"):
             check(name, p)
-        for n in (
-            -2,
-            -1,
-            0,
-            1,
-            2,
-            3,
-            *([4, 31, 70, 10**13] if len(p) == 1 else [5] * (len(p) < 9)),
-        ):
+        exponents = [-2, -1, 0, 1, 2, 3, mpz(2), np.int64(3)]
+        if len(p) < 9:
+            exponents += [4, 31, 70, 10**13] if len(p) == 1 else [5]
+        for n in exponents:
             check("__pow__", p, n)
 
 
@@ -106,6 +104,8 @@ def test_substitution_and_evaluation(value):
         check("subs", p, x=value, y=3)
         check("subs", p, {x: value, w: 2})
         check("subs", p, {y: x, x: value}, simultaneous=True)
+        check("subs", p, {x: value, y: Mvp("x - y")}, simultaneous=True)
+        check("subs", p * p, x=Mvp("x + 1"), y=value)
         check("__call__", p, x=value)
         check("__call__", p, {x: 2, y: value}, w=1)
         check("__call__", p, value, -2)
@@ -117,6 +117,14 @@ def test_values_on_either_side_of_a_word(text):
     for a in (-2, -1, 0, 1, 2, 2**31, -(2**63)):
         for b in (-2, 0, 1, 3):
             assert p(a, b) == int(p.as_expr().subs({x: a, y: b}))
+
+
+def test_other_libraries_numbers_leave_their_operators_to_us():
+    p = Mvp("x + 1")
+    assert (mpz(2) * p, mpq(1, 2) - p) == (Mvp("2 x + 2"), Mvp("-x - 1/2"))
+    assert np.int64(2) * p == Mvp("2 x + 2")
+    # The kernel refuses these names without looking.
+    assert not [name for name in dir(Mvp) if name.startswith(("__mp", "__array"))]
 
 
 def test_a_shortcut_looks_like_its_function():

@@ -55,18 +55,20 @@ class Givens {
     nb::object held_;
 };
 
-// The givens as single exact terms that need no conversion to the polynomial's domain.
-class Terms {
+// The givens as polynomials that need no conversion to the polynomial's domain.
+class Values {
   public:
     std::vector<Assignment> assignments;
+    bool has_sums = false;
 
     bool read(const Value& self, const Buffer<Given>& givens) {
         scratch_.resize(givens.size());
         assignments.reserve(givens.size());
         for (size_t k = 0; k < givens.size(); k++) {
             const Value value = operand_in(givens[k].value, *self.poly, scratch_[k]);
-            if (!value || value.poly->store.size() > 1 || wider(self, value) != &self) return false;
+            if (!value || wider(self, value) != &self) return false;
             if (!has_simple_variables(*value.poly)) return false;
+            has_sums |= value.poly->store.size() > 1;
             assignments.push_back({givens[k].variable, value.poly});
         }
         return true;
@@ -75,8 +77,9 @@ class Terms {
     template <class F>
     void for_each_variable(size_t k, F&& visit) const {
         const Poly& value = *assignments[k].value;
-        if (!value.store.size()) return;
-        value.store.layout().decode(value.store.keys[0], [&](u32 v, i64) { visit(value.name(v)); });
+        const std::vector<Range> ranges = exponent_ranges(value.store.keys);
+        for (u32 v = 0; v < value.count(); v++)
+            if (ranges[v].reach()) visit(value.name(v));
     }
 
   private:
@@ -84,12 +87,12 @@ class Terms {
 };
 
 // In order and all at once are the same, unless a value brings in a variable that has a value.
-bool order_matters(const Poly& poly, const Givens& givens, const Terms& terms) {
+bool order_matters(const Poly& poly, const Givens& givens, const Values& values) {
     bool matters = false;
-    for (size_t k = 0; k < terms.assignments.size(); k++) {
-        terms.for_each_variable(k, [&](PyObject* name) {
+    for (size_t k = 0; k < values.assignments.size(); k++) {
+        values.for_each_variable(k, [&](PyObject* name) {
             const std::optional<u32> own = poly.find(name);
-            matters |= own ? *own != terms.assignments[k].variable && givens.has(*own) : givens.lacks_some;
+            matters |= own ? *own != values.assignments[k].variable && givens.has(*own) : givens.lacks_some;
         });
     }
     return matters;
@@ -112,17 +115,17 @@ nb::object subs(const Value& self, const Call& call) {
             return {};
         }
     }
-    Terms terms;
-    if (!terms.read(self, givens.items)) return {};
-    if (!simultaneous && order_matters(poly, givens, terms)) return {};
+    Values values;
+    if (!values.read(self, givens.items)) return {};
+    if (!simultaneous && order_matters(poly, givens, values)) return {};
     if (self.code && has_negative_powers(poly.store.keys)) return {};  // an inverse may leave the domain
-    std::optional<Poly> result = substituted(poly, terms.assignments);
+    std::optional<Poly> result = (values.has_sums ? composed : substituted)(poly, values.assignments);
     return result ? self.after_product(std::move(*result)) : nb::object();
 }
 
-nb::object float_value(const Poly& poly, const Terms& terms) {
+nb::object float_value(const Poly& poly, const Values& values) {
     Buffer<double> point(poly.count(), 1.0);
-    for (const auto& [variable, value] : terms.assignments) {
+    for (const auto& [variable, value] : values.assignments) {
         const Store& number = value->store;
         if (!number.size())
             point[variable] = 0;
@@ -189,18 +192,18 @@ nb::object value_at(const Value& self, const Call& call) {
     Givens givens(poly);
     if (!read_point(poly, call, givens)) return {};
     if (const std::optional<i64> value = word_value(poly, givens)) return host.mpz(*value);
-    Terms terms;
-    if (!terms.read(self, givens.items)) return {};
+    Values values;
+    if (!values.read(self, givens.items) || values.has_sums) return {};
     bool is_float = poly.store.real();
-    for (const auto& [variable, value] : terms.assignments) {
+    for (const auto& [variable, value] : values.assignments) {
         if (value->store.reach) return {};
         // A float for a variable that does not occur would leave the result exact.
         if (value->store.real() && !is_float && !exponent_ranges(poly.store.keys)[variable].reach())
             return {};
         is_float |= value->store.real();
     }
-    if (is_float) return float_value(poly, terms);
-    const std::optional<Poly> number = substituted(poly, terms.assignments);
+    if (is_float) return float_value(poly, values);
+    const std::optional<Poly> number = substituted(poly, values.assignments);
     return number ? box_coefficient(number->store, 0) : nb::object();
 }
 

@@ -1,6 +1,8 @@
 #include "binding/substitution.hpp"
 
 #include "binding/module.hpp"
+#include "operations/compose.hpp"
+#include "operations/power.hpp"
 #include "operations/substitute.hpp"
 
 namespace mvp {
@@ -72,6 +74,24 @@ nb::object substitute(const Poly& poly, nb::dict values) {
     return result ? box(std::move(*result)) : nb::none();
 }
 
+// Roughly the steps that a composition takes, or infinity if it is not for the kernel.
+double composition_steps(const Poly& poly, const std::vector<Assignment>& assignments) {
+    constexpr i64 MAX_DEGREE = 32;  // past it, Horner's rule loses to powers and long products
+    if (poly.store.real()) return INFINITY;
+    const std::vector<Range> ranges = exponent_ranges(poly.store.keys);
+    Weights replaced;
+    size_t longest = 0;
+    for (const auto& [variable, value] : assignments) {
+        const Range range = ranges[variable];
+        if (value->store.real() || range.low < 0 || range.high > MAX_DEGREE) return INFINITY;
+        replaced.push_back({variable, 1});
+        longest = std::max(longest, size_t(value->weight()));
+    }
+    const Buffer<i64> degree = degrees(poly.store.keys, replaced);
+    const i64 highest = degree.size() ? *std::max_element(degree.begin(), degree.end()) : 0;
+    return poly.weight() * most_terms_of_power(longest + 1, u64(highest)) * double(longest + 1);
+}
+
 const Binding binding([](nb::module_&, StoreClass& store) {
     store.def("relabel", relabel).def("substitute", substitute);
 });
@@ -108,6 +128,20 @@ std::optional<Poly> substituted(const Poly& poly, const std::vector<Assignment>&
     Poly result = moved(poly, *scaled, moves);
     result.rational = rational;
     return result;
+}
+
+std::optional<Poly> composed(const Poly& poly, const std::vector<Assignment>& assignments) {
+    constexpr double MAX_STEPS = 1e8;
+    const double steps = composition_steps(poly, assignments);
+    if (steps > MAX_STEPS) return std::nullopt;
+    std::vector<const Poly*> polys{&poly};
+    for (const Assignment& assignment : assignments) polys.push_back(assignment.value);
+    const Union all(polys);
+    std::vector<Outcome> outcomes;
+    for (u32 v = 0; v < poly.count(); v++) outcomes.push_back({all.operands[0].position(v), {}});
+    for (size_t k = 0; k < assignments.size(); k++)
+        outcomes[assignments[k].variable].value = all.operands[k + 1];
+    return narrowed(all.result(unlocked(steps, [&] { return compose(poly.store, outcomes, all.count()); })));
 }
 
 }  // namespace mvp
