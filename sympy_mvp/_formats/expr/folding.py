@@ -91,7 +91,8 @@ def _hide(store: Store, constants: list[Variable], domain: Domain) -> Store | No
     is_rounded = not domain.is_Exact and multiples.keys() - {S.One, S.ImaginaryUnit}
     if domains.is_machine(domain) or is_rounded:
         return None
-    hiding: dict[Variable, Monomial] = {v: ((hidden_variable(v.symbol), 1),) for v in parameters}
+    hiding: dict[Variable, Monomial] = dict.fromkeys(constants, ())  # the radicals are out already
+    hiding.update({v: ((hidden_variable(v.symbol), 1),) for v in parameters})
     parts = [backend.zero(domain)]
     for radical, multiple in multiples.items():
         part = recoded(multiple.relabel(hiding), domain)

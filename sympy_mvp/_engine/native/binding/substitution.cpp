@@ -1,6 +1,7 @@
 #include "binding/substitution.hpp"
 
 #include "binding/module.hpp"
+#include "binding/values.hpp"
 #include "operations/compose.hpp"
 #include "operations/power.hpp"
 #include "operations/substitute.hpp"
@@ -16,14 +17,16 @@ struct NamedMove {
 };
 
 // The names that the moves lead to, sorted. With few variables, the polynomial's own tuple serves
-// if it has them all: polynomials that share it need no aligning.
+// if it has them all: polynomials that share it need no aligning. But a name such as sin(x) is not
+// kept unused, since it would stop the shortcuts.
 nb::tuple target_names(const Poly& poly, const std::vector<NamedMove>& moves) {
     auto is_own = [&](const NamedMove& move) {
         return poly.name(move.from) == move.to || poly.find(move.to);
     };
-    const bool is_short = poly.store.layout().words == 1 || moves.size() >= poly.count();
-    if (is_short && !moves.empty() && std::all_of(moves.begin(), moves.end(), is_own)) return poly.variables;
     if (moves.empty()) return nb::tuple();
+    const bool may_stay =
+        moves.size() >= poly.count() || (poly.store.layout().words == 1 && has_simple_variables(poly));
+    if (may_stay && std::all_of(moves.begin(), moves.end(), is_own)) return poly.variables;
     Names names;
     for (const NamedMove& move : moves) names.number(move.to);
     std::vector<u32> ranks;
