@@ -23,6 +23,8 @@ POLYNOMIALS = [
     Mvp("x^2 + 3 y", domain=GF(7)),
     Mvp("2 x + 1/y", domain=GF(6)),
     Mvp("3 x", domain=GF(7)),
+    Mvp("5 x y + 1", domain=GF(2**89 - 1)),
+    Mvp(w * x + 3, gens=[x], domain=GF(7)[w]),
     Mvp(I * x + y),
     Mvp(I * x),
     Mvp(sqrt(2) * x**2 / 3),
@@ -34,9 +36,10 @@ POLYNOMIALS = [
     Mvp.sum(f"v{k}" for k in range(70)) * Mvp("x") + Mvp("y"),
 ]
 NUMBERS = [0, 1, -3, 2**80, True, mpz(5), mpq(1, 7), Fraction(-2, 3), 0.0, 2.5, 1e308, Integer(2)]
-NUMBERS += [np.int64(-2), np.float64(0.5), np.int64(2**62)]
+NUMBERS += [14, np.int64(-2), np.float64(0.5), np.int64(2**62)]
 OPERANDS = [*NUMBERS, Rational(1, 2), float("nan"), x, Dummy("d"), "x", None, *POLYNOMIALS]
 KEYS = ["x", "y", "w", x, w, REAL_X, Q[1], Mvp("x"), Mvp("2 x"), "x y", 3]
+KEYS += [Mvp("x", domain=GF(7))]
 VALUES = [*NUMBERS, y, w, Mvp("-y/2"), Mvp("1/x"), Mvp("y + 1"), Mvp(I), Mvp("y", domain=GF(7))]
 VALUES += [Mvp("x - y/2 + w"), Mvp("2^70 + 1/x"), Mvp(I * x + 1), Mvp("x + 6", domain=GF(7))]
 

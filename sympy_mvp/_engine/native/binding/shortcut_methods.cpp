@@ -186,11 +186,21 @@ bool read_point(const Poly& poly, const Call& call, Givens& givens) {
     return covers_variables(poly, givens);
 }
 
+nb::object residue_at(const Value& self, const Givens& givens) {
+    Values values;
+    if (!values.read(self, givens.items) || has_negative_powers(self.poly->store.keys)) return {};
+    for (const Assignment& assignment : values.assignments)
+        if (assignment.value->store.reach) return {};
+    std::optional<Poly> number = substituted(*self.poly, values.assignments);
+    return number ? self.coefficient(self.reduction->after_sum(std::move(*number)).store, 0) : nb::object();
+}
+
 nb::object value_at(const Value& self, const Call& call) {
     const Poly& poly = *self.poly;
-    if (self.code || !has_simple_variables(poly)) return {};
+    if ((self.code && !self.has_residues()) || !has_simple_variables(poly)) return {};
     Givens givens(poly);
     if (!read_point(poly, call, givens)) return {};
+    if (self.code) return residue_at(self, givens);
     if (const std::optional<i64> value = word_value(poly, givens)) return host.mpz(*value);
     Values values;
     if (!values.read(self, givens.items) || values.has_sums) return {};
@@ -222,7 +232,8 @@ nb::object diff(const Value& self, const Call& call) {
 }
 
 // The monomial's entries among the polynomial's variables, ascending, with ABSENT for any it lacks.
-bool read_monomial(PyObject* object, const Poly& poly, Buffer<Entry>& entries) {
+bool read_monomial(PyObject* object, const Value& self, Buffer<Entry>& entries) {
+    const Poly& poly = *self.poly;
     if (PyDict_CheckExact(object)) {
         Givens givens(poly);
         if (!givens.add_all(object) || givens.lacks_some) return false;
@@ -236,7 +247,8 @@ bool read_monomial(PyObject* object, const Poly& poly, Buffer<Entry>& entries) {
     }
     std::optional<Poly> scratch;
     const Value value = operand_in(object, poly, scratch);
-    if (!value || !value.is_rational() || !has_simple_variables(*value.poly)) return false;
+    const bool is_plain = value && (value.is_rational() || (value.code == self.code && self.has_residues()));
+    if (!is_plain || !has_simple_variables(*value.poly)) return false;
     const Store& term = value.poly->store;
     if (term.size() != 1 || term.coeffs.words[0] != 1 || !term.denominator.is_one()) return false;
     term.layout().decode(term.keys[0], [&](u32 v, i64 e) {
@@ -245,21 +257,23 @@ bool read_monomial(PyObject* object, const Poly& poly, Buffer<Entry>& entries) {
     return true;
 }
 
-nb::object coefficient_of(const Store& store, const Buffer<Entry>& monomial) {
+nb::object coefficient_of(const Value& self, const Buffer<Entry>& monomial) {
+    if (self.code && !self.has_residues()) return {};
+    const Store& store = self.poly->store;
     auto is_absent = [](const Entry& entry) { return entry.variable == ABSENT; };
     const bool can_occur = std::none_of(monomial.begin(), monomial.end(), is_absent);
-    return box_coefficient(store, can_occur ? index_of(store, monomial) : store.size());
+    return self.coefficient(store, can_occur ? index_of(store, monomial) : store.size());
 }
 
 nb::object coeff_monomial(const Value& self, const Call& call) {
     Buffer<Entry> monomial;
-    if (self.code || !call.has(1) || !has_simple_variables(*self.poly)) return {};
-    if (!read_monomial(call.arguments[0], *self.poly, monomial)) return {};
-    return coefficient_of(self.poly->store, monomial);
+    if (!call.has(1) || !has_simple_variables(*self.poly)) return {};
+    if (!read_monomial(call.arguments[0], self, monomial)) return {};
+    return coefficient_of(self, monomial);
 }
 
 nb::object constant(const Value& self, const Call& call) {
-    return self.code || !call.has(0) ? nb::object() : coefficient_of(self.poly->store, {});
+    return call.has(0) ? coefficient_of(self, {}) : nb::object();
 }
 
 nb::object degree(const Value& self, const Call& call) {

@@ -36,16 +36,18 @@ nb::object times(const Value& self, const Call& call) {
         self, call, [](auto& domain, auto& a, auto& b) { return domain.after_product(product_of(a, b)); });
 }
 
-// Calls body(domain, dividend, divisor, modulus) if both are rational, or both residues.
+// Calls body(domain, dividend, divisor, modulus) if both are rational, or self has residues.
 template <class F>
 MVP_INLINE nb::object with_divisor(const Value& self, const Call& call, F&& body) {
     return with_operand(self, call, [&](const Value& domain, const Poly& a, const Poly& b) -> nb::object {
-        if (a.store.real() || b.store.real() || !b.store.size()) return {};
-        const Int modulus = domain.code ? domain.reduction->modulus() : Int(0);
-        const bool are_residues = modulus.size && self.code && value_in(call.arguments[0]).code;
-        if (domain.code && !are_residues) return {};
+        if (a.store.real() || b.store.real() || (domain.code && !self.has_residues())) return {};
+        std::optional<Poly> residues;
+        if (self.code && !value_in(call.arguments[0]).code) residues = self.reduction->with_coefficients(b);
+        const Poly& divisor = residues ? *residues : b;
+        if (!divisor.store.size()) return {};
+        const Int modulus = self.code ? self.reduction->modulus() : Int(0);
         try {
-            return body(domain, a, b, modulus);
+            return body(domain, a, divisor, modulus);
         } catch (const NotAUnit&) {
             return {};
         }
@@ -61,8 +63,6 @@ nb::object over(const Value& self, const Call& call) {
 
 // Long division finds every exact quotient, unless that has negative powers.
 bool is_long_division_enough(const Poly& a, const Poly& b) {
-    for (const Poly* poly : {&a, &b})
-        if (poly->count() && is_hidden(poly->name(poly->count() - 1))) return false;
     const std::vector<Range> ranges = exponent_ranges(b.store.keys);
     return std::all_of(ranges.begin(), ranges.end(), [](const Range& range) { return range.low == 0; }) &&
            !has_negative_powers(a.store.keys);

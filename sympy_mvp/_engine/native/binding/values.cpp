@@ -157,6 +157,17 @@ const Binding binding([](nb::module_& module, StoreClass&) { module.def("connect
 
 }  // namespace
 
+bool Value::has_residues() const {
+    return code && reduction->modulus().size &&
+           nb::handle(code).attr("domain").attr("is_FiniteField").is(Py_True);
+}
+
+nb::object Value::coefficient(const Store& numbers, size_t i) const {
+    if (!code) return box_coefficient(numbers, i);
+    const Int residue = i < numbers.size() ? numbers.coeffs.integer(i) : Int(0);
+    return nb::handle(code).attr("domain").attr("dtype")(box_integer(residue));
+}
+
 nb::object Value::reduced(Poly&& numbers) const {
     nb::object store = box(std::move(numbers));
     if (code) {

@@ -14,6 +14,10 @@ struct Value {
 
     explicit operator bool() const { return poly; }
     bool is_rational() const { return !code && !poly->store.real(); }
+    // Whether the coefficients are those of a finite field, and nothing more.
+    bool has_residues() const;
+    // A coefficient of rational numbers or residues as it is handed out; zero if `i` is past the last.
+    nb::object coefficient(const Store& numbers, size_t i) const;
     // A new Mvp of this domain.
     nb::object reduced(Poly&& numbers) const;
     nb::object after_sum(Poly&& numbers) const;
