@@ -120,3 +120,10 @@ def test_a_frames_other_columns_may_have_any_labels():
 def test_a_zero_parameter_hides_no_pole():
     with pytest.raises(ZeroDivisionError):
         Mvp(a / x, gens=[x])(a=0, x=[0, 2])
+
+
+@pytest.mark.parametrize("value", [I, 1 + 2 * I, pi, sqrt(2)], ids=str)
+def test_fractions_at_values_from_a_ring(value):
+    assert Mvp("x/3 + 1")(x=value) == value / 3 + 1
+    assert list(Mvp("x/3 + 1")(x=[value, 3])) == [value / 3 + 1, 2]
+    assert Mvp(a * x / 3 + 1, gens=[x])(x=value, a=1) == value / 3 + 1

@@ -67,7 +67,7 @@ def at_point(store: Store, point: Point) -> Any:
     if any(map(domains.is_interval, point.values())):
         return _in_intervals(store, point)
     scalars = {v: _read_value(v, value, store.declared) for v, value in point.items()}
-    domain = domains.holding(scalars.values(), store.declared)
+    domain = domains.holding(scalars.values(), store.domain)
     values = {v: domains.convert(*scalar, domain) for v, scalar in scalars.items()}
     check_poles(store, values.__getitem__)
 
