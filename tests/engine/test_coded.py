@@ -212,3 +212,23 @@ def test_a_parameter_as_the_variable_of_an_operation():
     assert p.subs(a=x + 2) == Mvp(expr.subs(a, x + 2), gens=[x, y])
     assert p.subs(a=x + 2).domain == ZZ_I[b]
     assert p(x=1, y=2, a=3, b=4) == expr.subs({x: 1, y: 2, a: 3, b: 4}).expand()
+
+
+@pytest.mark.parametrize(("root", "field"), [(I, ZZ_I), (sqrt(2), QQ.algebraic_field(sqrt(2)))])
+def test_a_root_that_is_a_parameter_keeps_its_value(root, field):
+    square = Mvp(root * x + 1, domain=ZZ[root]) ** 2
+    assert Mvp(square, domain=field).as_expr() == ((root * x + 1) ** 2).expand()
+    assert (square * Mvp(root)).as_expr() == (root * (root * x + 1) ** 2).expand()
+
+
+@pytest.mark.parametrize("domain", [QQ.old_poly_ring(a), QQ.old_frac_field(a)], ids=str)
+def test_the_older_parameter_domains(domain):
+    assert (Mvp(a * x + 1, domain=domain) ** 2).as_expr() == a**2 * x**2 + 2 * a * x + 1
+
+
+@pytest.mark.parametrize("domain", ["one surd", "any root"])
+def test_powers_of_roots_obey_the_limit(domain, limits):
+    field, (_, root, *_) = EXACT[domain]
+    limits(coefficient_bits=1000)
+    with pytest.raises(MvpError, match="1,000 bits"):
+        Mvp(root * y, domain=field) ** 10**6

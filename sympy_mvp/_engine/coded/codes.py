@@ -10,6 +10,7 @@ from typing import Any
 from gmpy2 import mpq
 from mpmath import libmp
 from sympy import QQ, RR, ZZ, preorder_traversal
+from sympy.polys.domains import FractionField, PolynomialRing
 
 from .. import domains, radical_fields, radicals
 from ..interface import Coefficient, Domain, Monomial, Store
@@ -348,8 +349,7 @@ def _new_code(domain: Domain) -> Code | None:
         return RadicalFieldCode(domain, basis) if basis else PrimitiveElementCode(domain)
     if domain.is_EX:
         return SquareRootCode(domain)
-    has_own_elements = hasattr(domain, "ring" if domain.is_PolynomialRing else "field")
-    if (domain.is_PolynomialRing or domain.is_FractionField) and has_own_elements:
+    if isinstance(domain, (PolynomialRing, FractionField)):  # the old ones have other elements
         ground = None if domains.is_symbolic(domain.dom) else _new_code(domain.dom)
         is_inexact_field = domain.is_FractionField and not domain.dom.is_Exact
         return ParameterCode(domain, ground) if ground and not is_inexact_field else None

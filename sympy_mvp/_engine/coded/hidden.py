@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 from sympy import ZZ, Expr
 
 from .. import radicals
 from ..interface import Coefficient, Store
+from ..limits import require_bits
 from ..loading import kernel
 from ..variables import Variable, variable_for
 
 #: Sorts after every name, so that the terms which make up one coefficient stand together.
 _PREFIX = "\U0010ffff" * 4
+_FREE = "\0free"
 
 
 class Hidden(Variable):
@@ -28,7 +31,8 @@ class Hidden(Variable):
 
 
 def hidden_variable(symbol: Expr, relation: Sequence[Coefficient] = ()) -> Hidden:
-    variable = Hidden(f"{_PREFIX}{variable_for(symbol)}")
+    # In ZZ[sqrt(2)] the root is a parameter, which must not pass for the one with a relation.
+    variable = Hidden(f"{_PREFIX}{variable_for(symbol)}{'' if relation else _FREE}")
     variable.symbol, variable.relation = symbol, tuple(relation)
     return variable
 
@@ -54,7 +58,12 @@ def reduced_power(variable: Hidden, exponent: int) -> Store:
     if exponent == degree:
         monomials = [[(variable, k)] for k in range(degree)]
         return kernel.Store.from_terms(monomials, variable.relation, ZZ)
+    if variable.root:
+        prime, (whole, rest) = variable.root[0], divmod(exponent, degree)
+        require_bits(whole * math.log2(abs(prime)))
+        return kernel.Store.from_terms([[(variable, rest)]], [mpz(prime) ** whole], ZZ)
     # Products need the powers below twice the degree, and those follow one from another.
     step = 1 if exponent < 2 * degree else exponent // 2
-    product = reduced_power(variable, exponent - step) * reduced_power(variable, step)
-    return product.rewrite({variable: degree}, reduced_power)
+    a, b = reduced_power(variable, exponent - step), reduced_power(variable, step)
+    require_bits(a.bits() + b.bits())
+    return (a * b).rewrite({variable: degree}, reduced_power)
