@@ -239,7 +239,7 @@ def unpack(block: bytes, exprs: Sequence[Expr]) -> Store:
 def _coefficients(
     sections: list[bytes], exprs: Sequence[Expr], domain: Domain
 ) -> Iterable[Coefficient]:
-    if domain is RR:
+    if domain is RR and sections:  # version 0.1 wrote none for the ground of MvpRing(RR[a])
         floats = _unpack_array(sections[0], "d")
         require(all(map(math.isfinite, floats)))
         return floats

@@ -34,7 +34,8 @@ class OpenDomain(SympyDomain):
     ring = EXRAW
 
     def __init__(self, ground: Domain = QQ, symbols: object = (), order: object = None) -> None:
-        self.dom = self.domain = self._ground_of(domains.checked_domain(ground))
+        inner = self._ground_of(domains.checked_domain(ground))
+        self.dom = self.domain = domains.checked_domain(inner)
         self.zero, self.one = self.new(0), self.new(1)
         self.rep = f"{type(self).__name__}({printing.domain_text(self.dom)})"
 

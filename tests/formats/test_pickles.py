@@ -4,9 +4,11 @@ import zlib
 from pathlib import Path
 
 import pytest
+import sympy
 from hypothesis import given
 
-from sympy_mvp import Mvp, MvpError
+from sympy_mvp import Mvp, MvpError, MvpRing
+from sympy_mvp._formats.pickling import restore
 
 from ..processes import script
 from ..strategies import wide
@@ -91,3 +93,11 @@ def test_fuzzed_state_is_refused_or_gives_a_sound_polynomial():
 def test_long_digits_that_are_stored_uncompressed():
     p = Mvp("(1 - 3 x + 2^64 y)^70") - Mvp("2^63 z^300 + 128 z^-40000")
     assert pickle.loads(pickle.dumps(p)) == p
+
+
+def test_the_ring_over_floats_with_parameters():
+    ring = MvpRing(Mvp(0.5 * sympy.Symbol("a"), gens="x").domain)
+    assert ring.dom is sympy.RR
+    assert pickle.loads(pickle.dumps(ring)) == ring
+    released = b'{"variables": [], "domain": ["RR", 53], "sections": [1, 1, 1]}\nbbb'
+    assert restore(1, "Mvp", zlib.compress(released), ()).domain is sympy.RR
