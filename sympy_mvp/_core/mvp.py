@@ -65,12 +65,24 @@ def _truncated(store: Store, upto: Bound | None) -> Mvp:
     return wrap(arithmetic.truncated(store, rules_for(upto, Scope(store))))
 
 
+def _exact_quotient(a: Store, b: Store) -> Store:
+    return arithmetic.divide(a, operands.divisor(b))
+
+
+def _long_division(a: Store, b: Store) -> tuple[Store, Store]:
+    return division.divide_with_remainder(a, operands.divisor(b))
+
+
 def _quotient(a: Store, b: Store) -> Store:
-    return division.divide_with_remainder(a, b)[0]
+    return _long_division(a, b)[0]
 
 
 def _remainder(a: Store, b: Store) -> Store:
-    return division.divide_with_remainder(a, b)[1]
+    return _long_division(a, b)[1]
+
+
+def _base(store: Store, exponent: int) -> Store:
+    return operands.divisor(store) if exponent < 0 else store
 
 
 @with_shortcuts
@@ -291,18 +303,18 @@ class Mvp(Holder):
 
     @shortcut
     def __divmod__(self, other: Any) -> tuple[Mvp, Mvp]:
-        return _operate(division.divide_with_remainder, divmod, self, other)
+        return _operate(_long_division, divmod, self, other)
 
     def __rdivmod__(self, other: Any) -> tuple[Mvp, Mvp]:
-        return _operate(division.divide_with_remainder, divmod, other, self)
+        return _operate(_long_division, divmod, other, self)
 
     @shortcut
     def __truediv__(self, other: Any) -> Mvp:
-        return _operate(arithmetic.divide, operator.truediv, self, other)
+        return _operate(_exact_quotient, operator.truediv, self, other)
 
     def __rtruediv__(self, other: Any) -> Mvp:
         try:
-            return _operate(arithmetic.divide, operator.truediv, other, self)
+            return _operate(_exact_quotient, operator.truediv, other, self)
         except InexactDivisionError:
             if not isinstance(other, Expr) or domains.is_modular(self.domain):
                 raise
@@ -322,7 +334,7 @@ class Mvp(Holder):
             return wrap(powers.reduced_power(store, operands.whole_exponent(exponent), remainder))
         n = exponent if type(exponent) is int else operands.exponent_of(exponent)
         if n is not None:
-            return wrap(powers.power(self._store, n))
+            return wrap(powers.power(_base(self._store, n), n))
         return self._in_expression() ** exponent if isinstance(exponent, Expr) else NotImplemented
 
     def __rpow__(self, base: Any) -> Expr:
@@ -355,9 +367,10 @@ class Mvp(Holder):
         Mvp('218922995834555169026 + 354224848179261915075 x')
         """
         exponent = operands.whole_exponent(n)
+        base = _base(self._store, exponent)
         if reduce is None:
-            return wrap(powers.power(self._store, exponent, rules_for(upto, Scope(self._store))))
-        reduction, (store,) = relations.read_rules(reduce, [self._store])
+            return wrap(powers.power(base, exponent, rules_for(upto, Scope(base))))
+        reduction, (store,) = relations.read_rules(reduce, [base])
         return _truncated(powers.reduced_power(store, exponent, reduction), upto)
 
     def reduce(self, rules: Any) -> Mvp:

@@ -230,3 +230,26 @@ def test_a_derivative_of_huge_order():
     assert Mvp("x^5").diff(x, 10**9) == 0
     with pytest.raises(MvpError, match="bits"):
         Mvp("1/x").diff(x, 10**9)
+
+
+@pytest.mark.parametrize(
+    "zero",
+    [sin(a) ** 2 + sympy.cos(a) ** 2 - 1, sympy.log(6) - sympy.log(2) - sympy.log(3)],
+    ids=str,
+)
+def test_a_zero_in_disguise_is_not_divided_by(zero):
+    p, q = Mvp(x), Mvp(zero, gens=[x])
+    matrix = sympy.Matrix([[zero + 1, 1], [1, 1]])
+    for call in (
+        lambda: p / q,
+        lambda: 1 / q,
+        lambda: divmod(p, q),
+        lambda: (p * q) ** -1,
+        lambda: q.pow(-2),
+        lambda: pow(p, 2, q),
+        lambda: (1 / p)(x=q),
+        lambda: (1 / p)(x=matrix),
+    ):
+        with pytest.raises(ZeroDivisionError):
+            call()
+    assert divmod(p**2 + 1, q * p**2 + p - 1) == (p + 1, 2)

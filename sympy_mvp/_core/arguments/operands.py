@@ -12,13 +12,22 @@ from sympy.polys.rings import PolyElement
 from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Store
 from ..._errors import ArgumentTypeError, DomainError, NotPolynomialError, shown
+from ..._formats.expr import zeros
 from ..._formats.expr.from_expr import store_of
+from ..._formats.expr.to_expr import numbers_of
 from . import reading
 from .naming import Holder, scope_of_symbols
 
 
 def multiply(a: Store, b: Store) -> Store:
     return arithmetic.multiply(a, b, commute=True)
+
+
+def divisor(store: Store) -> Store:
+    """Without the terms whose coefficients are zero in disguise, as log(6) - log(2) - log(3) is."""
+    if not store.declared.is_EX:
+        return store
+    return store.take(bytes(not zeros.is_zero(value) for value in numbers_of(store)))
 
 
 def operand(value: Any, beside: Store) -> Store | None:

@@ -50,6 +50,7 @@ def read_modulus(modulus: Any, store: Store) -> tuple[Reduce, Store]:
     divisor = operands.operand(modulus, store)
     if divisor is None:
         raise ArgumentTypeError(f"the modulus must be a polynomial, not {shown(modulus)}")
+    divisor = operands.divisor(divisor)
     if not len(divisor):
         raise PoleError("division by zero: the modulus is 0")
     divisor = arithmetic.shifted(divisor, inverse_monomial(division.poles_of(divisor)))

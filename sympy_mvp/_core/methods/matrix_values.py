@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 from sympy import MatrixBase
 from sympy.matrices.exceptions import NonInvertibleMatrixError
 from sympy.polys.matrices import DomainMatrix
@@ -10,6 +12,7 @@ from ..._engine import domains
 from ..._engine.interface import Store
 from ..._engine.variables import Variable
 from ..._errors import ArgumentError, DomainError, PoleError
+from ..._formats.expr import zeros
 from ..._formats.expr.to_expr import numbers_of
 
 
@@ -22,6 +25,8 @@ def at_matrix(store: Store, variable: Variable, matrix: MatrixBase) -> MatrixBas
         )
     if not matrix.is_square:
         raise ArgumentError(f"the matrix must be square, but is {matrix.rows} by {matrix.cols}")
+    if not all(entry.is_commutative for entry in matrix):
+        raise ArgumentError("the entries of the matrix must commute; use as_expr().subs()")
     if domains.is_modular(store.declared):
         raise DomainError(f"a SymPy matrix cannot hold values in {store.domain}")
     exponents = [dict(monomial).get(variable, 0) for monomial in store.monomials()]
@@ -41,9 +46,10 @@ def _times_power(factor: MatrixBase, base: MatrixBase, n: int) -> MatrixBase:
 
 
 def _inverse(matrix: MatrixBase, variable: Variable) -> MatrixBase:
-    try:
-        return matrix.inv()
-    except NonInvertibleMatrixError:
-        raise PoleError(
-            f"division by zero: {variable.name} has a negative power, and the matrix has no inverse"
-        ) from None
+    has_relations = domains.domain_for(matrix.flat()).is_EX
+    if not (has_relations and zeros.is_zero(matrix.det(method="berkowitz"))):
+        with suppress(NonInvertibleMatrixError):
+            return matrix.inv()
+    raise PoleError(
+        f"division by zero: {variable.name} has a negative power, and the matrix has no inverse"
+    )

@@ -24,6 +24,7 @@ from ..._errors import (
     float_overflow,
     shown,
 )
+from ..._formats.expr import zeros
 from ..arguments import reading
 from ..arguments.naming import Holder
 from . import substitution
@@ -69,7 +70,7 @@ def at_point(store: Store, point: Point) -> Any:
     scalars = {v: _read_value(v, value, store.declared) for v, value in point.items()}
     domain = domains.holding(scalars.values(), store.domain)
     values = {v: domains.convert(*scalar, domain) for v, scalar in scalars.items()}
-    check_poles(store, values.__getitem__)
+    check_poles(store, lambda v: values[v] and not (domain.is_EX and zeros.is_zero(values[v].ex)))
 
     wants_mpmath = any(type(value).__module__.startswith("mpmath") for value in point.values())
     if domains.is_floating(domain) and (wants_mpmath or domain.precision != 53):
