@@ -138,3 +138,21 @@ def test_bad_rules(rules, cause):
 def test_pow_is_the_remainder_of_the_power(base, modulus, n):
     p, q = Mvp(base), Mvp(modulus) + 1 + Mvp(x) ** 7
     assert not q.constant() or pow(p, n, q) == p**n % q
+
+
+def test_a_rule_for_a_power_that_sympy_writes_otherwise():
+    exp = sympy.exp
+    assert Mvp(exp(3 * t), gens=[exp(t)]).reduce({exp(2 * t): 5}).as_expr() == 5 * exp(t)
+    assert Mvp(sqrt(t) ** 5, gens=[sqrt(t)]).reduce({sqrt(t) ** 3: 2}).as_expr() == 2 * t
+
+
+def test_a_rule_does_not_pass_over_a_coefficient():
+    p = Mvp(y * cos(t) ** 2, gens=[y])
+    for rules in ({cos(t) ** 2: 1 - sin(t) ** 2}, groebner([cos(t) ** 2 + sin(t) ** 2 - 1])):
+        with pytest.raises(MvpError, match="gens="):
+            p.reduce(rules)
+
+
+def test_a_number_as_modulus_points_to_finite_fields():
+    with pytest.raises(MvpError, match="domain=GF"):
+        pow(Mvp(x + 1), 5, 7)

@@ -16,6 +16,7 @@ from ..._engine.python import inverse_monomial
 from ..._engine.variables import Variable, variable_for
 from ..._errors import ArgumentError, ArgumentTypeError, PoleError, shown
 from ..._formats.expr import folding
+from ..._formats.expr.from_expr import PolynomialReader
 from . import operands, reading
 from .naming import Holder, Scope
 
@@ -38,6 +39,7 @@ def read_rules(rules: Any, stores: Sequence[Store]) -> tuple[Reduce, Sequence[St
                 f"{variable.name} has two rules; pass sympy.groebner() of the relations"
             )
         degrees[variable] = degree
+    _check_reachable([v for v in degrees if v.is_opaque and v not in scope.variables], stores)
     scope.add(variables=degrees)
     replacements = [_read_polynomial(value, scope) for value in rules.values()]
     stores, replacements = _in_one_domain(stores, replacements)
@@ -53,9 +55,27 @@ def read_modulus(modulus: Any, store: Store) -> tuple[Reduce, Store]:
     divisor = operands.divisor(divisor)
     if not len(divisor):
         raise PoleError("division by zero: the modulus is 0")
+    if not divisor.ranges() and not isinstance(modulus, Holder):
+        raise ArgumentError(
+            f"every remainder by the number {shown(modulus)} is 0; to reduce the coefficients, "
+            "use Mvp(p, domain=GF(n))"
+        )
     divisor = arithmetic.shifted(divisor, inverse_monomial(division.poles_of(divisor)))
     store, divisor = arithmetic.over_field(*reading.reconciled([store, divisor]))
     return Remainders([divisor]), store
+
+
+def _check_reachable(absent: Sequence[Variable], stores: Sequence[Store]) -> None:
+    """A rule for cos(t) would pass over the cos(t) in a coefficient."""
+    if not absent:
+        return
+    values = [value for store in stores for value in folding.coefficient_exprs(store)]
+    for variable in absent:
+        if any(value.has(variable.symbol) for value in values):
+            raise ArgumentError(
+                f"{variable.name} stands inside a coefficient, and is not itself a variable; "
+                "read the polynomial again with it in gens="
+            )
 
 
 def _in_one_domain(
@@ -76,8 +96,10 @@ def _read_polynomial(value: Any, scope: Scope) -> Store:
         return reading.read(value)
     if value.is_Symbol and value.is_commutative:
         return backend.term(((variable_for(value), 1),))
-    pieces = {v for v in folding.lift(value).ranges() if v.symbol.free_symbols}
     known = {variable for variable in scope.variables if variable.is_opaque}
+    reader = PolynomialReader(sorted(known))  # to which exp(2 t) is a power of exp(t)
+    found = folding.lift(value).ranges()
+    pieces = {v for v in found if v.symbol.free_symbols and not reader.generator(v.symbol)}
     return reading.read_expr(value, sorted(pieces | known)).expand()
 
 
@@ -103,6 +125,7 @@ def _read_power(key: Any, scope: Scope) -> tuple[Variable, int]:
 def _read_basis(basis: GroebnerBasis, stores: Sequence[Store]) -> tuple[Reduce, Sequence[Store]]:
     scope = Scope(*stores)
     gens = [scope.variable(gen) for gen in basis.gens]
+    _check_reachable([v for v in gens if v.is_opaque and v not in scope.variables], stores)
     # The basis may divide by its parameters, so they are coefficients throughout.
     parameters = {variable_for(s) for poly in basis.polys for s in poly.free_symbols_in_domain}
     stores = [folding.fold(store, parameters) for store in stores]
