@@ -6,7 +6,7 @@ import operator
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 import sympy
 from sympy import Expr, Poly
@@ -37,6 +37,7 @@ from .shortcuts import shortcut, with_shortcuts
 from .truncation import Bound, Truncation, rules_for
 
 _new = object.__new__
+_Number = TypeVar("_Number", int, complex)
 
 
 def wrap(store: Store) -> Mvp:
@@ -229,18 +230,25 @@ class Mvp(Holder):
             raise ArgumentTypeError(f"{shown(self)} is not a constant; evaluate it first")
         return self.constant() if domains.is_machine(self.domain) else self.as_expr()
 
-    def __int__(self) -> int:
+    def _as_type(self, kind: type[_Number]) -> _Number:
         value = self._number()
-        if self != int(value):
+        try:
+            return kind(value)
+        except TypeError:  # it is complex, or has parameters
+            raise ArgumentTypeError(f"{shown(self)} has no value as {kind.__name__}") from None
+
+    def __int__(self) -> int:
+        value = self._as_type(int)
+        if self != value:
             raise ArgumentError(f"{shown(self)} is not an integer")
-        return int(value)
+        return value
 
     def __float__(self) -> float:
         self._number()
         return arithmetic.constant_of(arithmetic.converted(self._store, sympy.RR))
 
     def __complex__(self) -> complex:
-        return complex(float(self) if domains.is_machine(self.domain) else self._number())
+        return complex(float(self)) if domains.is_machine(self.domain) else self._as_type(complex)
 
     def _sympy_(self) -> Expr:
         # The one import that points up the layers: SymPy looks for this method on the class.

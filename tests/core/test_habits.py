@@ -125,3 +125,28 @@ def test_other_libraries_numbers():
 def test_other_attributes_name_our_way(name, way):
     with pytest.raises(AttributeError, match=way):
         getattr(Mvp("x"), name)
+
+
+def test_evalf_drops_no_small_term():
+    p = Mvp(x / 10**400 + 1)
+    with pytest.raises(MvpError, match="range of floats"):
+        p.evalf()
+    assert len(p.evalf(20)) == 2
+
+
+def test_conjugating_coefficients_with_parameters():
+    assert Mvp(I * a * x + 1, gens=[x]).subs(I, -I).as_expr() == 1 - I * a * x
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: int(Mvp(1 + I)),
+        lambda: complex(Mvp(a, gens=[x])),
+        lambda: Mvp(pi * x).diff(pi),
+        lambda: Mvp(x**2)(Matrix([[sympy.Symbol("A", commutative=False)]])),
+    ],
+)
+def test_refusals_are_our_own(call):
+    with pytest.raises(MvpError):
+        call()

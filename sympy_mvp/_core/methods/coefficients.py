@@ -12,7 +12,7 @@ from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Coefficient, Monomial, Rule, Store
 from ..._engine.limits import require_memory
 from ..._engine.variables import Variable
-from ..._errors import ArgumentError, ArgumentTypeError, DomainError, shown
+from ..._errors import ArgumentError, ArgumentTypeError, DomainError, float_overflow, shown
 from ..._formats.expr.to_expr import numbers_of
 from ..arguments import reading
 from ..arguments.naming import Scope, keyed
@@ -89,7 +89,10 @@ def as_floats(store: Store, digits: int) -> Store:
         if not all(value.is_number for value in values):
             return reading.with_coefficients(store, [value.evalf(digits) for value in values])
         is_complex = not all(value.is_extended_real for value in values)
-    return arithmetic.converted(store, domains.floating_field(dps_to_prec(digits), is_complex))
+    result = arithmetic.converted(store, domains.floating_field(dps_to_prec(digits), is_complex))
+    if len(result) < len(store):  # a coefficient is too small for a machine float
+        raise float_overflow()
+    return result
 
 
 def by_exponents(store: Store) -> dict[tuple[int, ...], Any]:

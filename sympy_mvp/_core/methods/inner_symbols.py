@@ -10,9 +10,9 @@ from ..._algorithms.substitution import at_once
 from ..._engine import domains
 from ..._engine.interface import Store
 from ..._engine.variables import CompoundVariable, Variable, variable_for
-from ..._errors import PoleError
+from ..._errors import ArgumentError, PoleError
 from ..._formats.expr import folding
-from ..._formats.expr.to_expr import to_expr
+from ..._formats.expr.to_expr import numbers_of, to_expr
 from ..arguments import reading
 
 
@@ -26,7 +26,8 @@ def holders(store: Store, variable: Variable) -> list[Variable]:
 
 
 def hides(store: Store, variable: Variable) -> bool:
-    values = folding.coefficient_exprs(store)
+    may_be_number = variable.is_opaque and variable.symbol.is_number  # as I or sqrt(2) is
+    values = numbers_of(store) if may_be_number else folding.coefficient_exprs(store)
     return bool(holders(store, variable)) or any(value.has(variable.symbol) for value in values)
 
 
@@ -89,6 +90,11 @@ def with_parameters_unfolded(
 
 
 def derive(store: Store, variable: Variable) -> Store:
+    if not variable.symbol._diff_wrt:
+        raise ArgumentError(
+            f"{variable.name} stands inside a coefficient or a generator, where it cannot vary; "
+            "replace it by a symbol with subs() first"
+        )
     if plain_parameters(store):
         return with_parameters_unfolded(store, lambda unfolded: unfolded.derive(variable))
     return _through(store, [variable], lambda expr: expr.diff(variable.symbol), store.ranges())

@@ -25,7 +25,7 @@ from ..._errors import (
     shown,
 )
 from ..._formats.expr import zeros
-from ..arguments import reading
+from ..arguments import foreign, reading
 from ..arguments.naming import Holder
 from . import substitution
 
@@ -54,6 +54,7 @@ def at_hidden(store: Store, point: Point) -> Any:
 
 
 def _read_value(variable: Variable, value: Any, hint: Domain) -> tuple[Coefficient, Domain]:
+    value = foreign.from_symengine(value)
     if scalar := reading.read_scalar(value, hint):
         return scalar
     if isinstance(value, (sympy.Expr, Holder)) and not (store := reading.read(value)).ranges():
