@@ -40,13 +40,19 @@ _PHCPACK_HEADER = re.compile(r"\s*(?!1\s*[-+])([1-9][0-9]{0,8})(?: +[0-9]+)? *\n
 _PARI_RESIDUE = re.compile(r"\bMod\((-?[0-9]+), *([0-9]{1,999})\)")
 _POLY = re.compile(r"\s*Poly\(([^,]*)(?:, \w+)+, domain='(?:ZZ|QQ|RR|ZZ_I|QQ_I|CC)'\)\s*")
 
-#: Some system means a number by these, so a file that has one is refused.
-_CONSTANTS = (
-    *("I", "pi", "Pi", "pi_", "M_PI", "M_E", "M_SQRT2", "EulerGamma", "Catalan", "GoldenRatio"),
-    *("TribonacciConstant", "Glaisher", "Khinchin", "oo", "zoo", "Inf", "inf", "minf", "Infinity"),
-    *("infinity", "INFINITY", "HUGE_VAL", "ComplexInfinity", "nan", "NaN", "NAN", "Indeterminate"),
-    *("undefined", "Undefined"),
+#: Many systems mean a number by these, so `save` refuses them.
+_COMMON_CONSTANTS = (
+    *("I", "pi", "Pi", "oo", "zoo", "nan", "NaN"),
+    *("Inf", "inf", "Infinity", "infinity"),
 )
+#: Some system does by these. `save` warns of them.
+_RARE_CONSTANTS = (
+    *("pi_", "M_PI", "M_E", "M_SQRT2", "EulerGamma", "Catalan", "GoldenRatio", "Glaisher"),
+    *("TribonacciConstant", "Khinchin", "minf", "INFINITY", "HUGE_VAL", "ComplexInfinity", "NAN"),
+    *("Indeterminate", "undefined", "Undefined"),
+)
+#: A file that has one of these is refused.
+_CONSTANTS = (*_COMMON_CONSTANTS, *_RARE_CONSTANTS)
 #: These are as likely to be variables, so they are read as such with a warning.
 _DOUBTFUL = {
     "E": "Euler's number",
@@ -205,9 +211,15 @@ def portable_text(store: Store) -> str:
             raise ArgumentError(
                 f"text cannot carry the variable {variable.name!r} as it is{advice}"
             )
-        if variable.name in (*_CONSTANTS, lexer.UNIT):
+        if variable.name in (*_COMMON_CONSTANTS, lexer.UNIT):
             raise ArgumentError(f"other systems would misread the name {variable.name!r}{advice}")
-    if taken := [v.name for v in store.ranges() if _is_taken_by_sympify(v.name)]:
+    names = [variable.name for variable in store.ranges()]
+    if constants := [name for name in names if name in _RARE_CONSTANTS]:
+        warn(
+            f"some systems take {', '.join(constants)} for a constant, so load() will need "
+            "gens= to list the variables; or rename with subs()"
+        )
+    if taken := [name for name in names if name not in constants and _is_taken_by_sympify(name)]:
         warn(
             f"sympify takes {', '.join(taken)} for something other than a variable; read the file "
             "with load(), rename with subs(), or write p.format(stars=True) for SymPy"

@@ -122,3 +122,11 @@ def test_a_failed_write_leaves_the_old_file(path, monkeypatch):
 def test_mathematicas_greek_letters(path):
     path.write_text(r"\[Alpha]^2*\[Lambda]1 + \[CapitalDelta]")
     assert load(path) == Mvp("α^2 λ1 + Δ")
+
+
+@pytest.mark.parametrize("name", ["Catalan", "M_E"])
+def test_the_name_of_a_rare_constant_is_saved_with_a_warning(name, path):
+    p = Mvp(sympy.Symbol(name) * x + 1)
+    with pytest.warns(UserWarning, match="gens="):
+        save(p, path)
+    assert load(path, gens=p.variables) == p
