@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import cached_property
 
-from .._engine import arithmetic, backend
+from sympy import ZZ
+
+from .._engine import arithmetic, backend, domains
 from .._engine.interface import Monomial, Store
 from .._engine.limits import require_bits
 from .._engine.python import inverse_monomial
@@ -52,6 +55,8 @@ class PowerRules:
     def __init__(self, rules: dict[Variable, tuple[int, Store]]) -> None:
         self._degrees = {variable: degree for variable, (degree, _) in rules.items()}
         self._replacements = {variable: store for variable, (_, store) in rules.items()}
+        self._domain = next((store.declared for _, store in rules.values()), ZZ)
+        self._field = domains.field_of(self._domain)
         self._images: dict[tuple[Variable, int], Store] = {}
         self._inverting: set[Variable] = set()
         self._are_independent = all(
@@ -64,10 +69,28 @@ class PowerRules:
             self._check_termination()
 
     def __call__(self, store: Store) -> Store:
+        if self._needs_field(store):
+            return self._over_field(arithmetic.converted(store, self._field))
         store = store.rewrite(self._degrees, self._image)
         while not self._are_independent and not self._is_reduced(store):
             store = store.rewrite(self._degrees, self._image)
         return store
+
+    def _needs_field(self, store: Store) -> bool:
+        """Whether the rules are over a ring such as ZZ_I, and the result may lie outside it."""
+        if self._field is self._domain:
+            return False
+        poles = division.poles_of(store)
+        return store.declared != self._domain or any(v in self._degrees for v, _ in poles)
+
+    @cached_property
+    def _over_field(self) -> PowerRules:
+        return PowerRules(
+            {
+                variable: (self._degrees[variable], arithmetic.converted(store, self._field))
+                for variable, store in self._replacements.items()
+            }
+        )
 
     def _is_reduced(self, store: Store) -> bool:
         return all(

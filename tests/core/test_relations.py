@@ -153,6 +153,25 @@ def test_a_rule_does_not_pass_over_a_coefficient():
             p.reduce(rules)
 
 
+def test_a_zero_in_disguise_gives_no_inverse():
+    with pytest.raises(MvpError, match="negative power"):
+        Mvp(1 / x).reduce({x**2: sympy.log(6) - sympy.log(2) - sympy.log(3)})
+
+
 def test_a_number_as_modulus_points_to_finite_fields():
     with pytest.raises(MvpError, match="domain=GF"):
         pow(Mvp(x + 1), 5, 7)
+
+
+@pytest.mark.parametrize("number", [I, a, a + 1], ids=str)
+def test_an_inverse_may_leave_the_ring_of_coefficients(number):
+    p = Mvp(number * x, gens=[x])
+    for value in (2, number):
+        rules = {x**2: Mvp(value, gens=[x])}
+        for result, expected in [
+            (p.invert().reduce(rules), number / value),
+            (p.pow(-3, reduce=rules), 1 / (number**3 * value**2)),
+            (Mvp.prod([p, 1 / x**2, p, x], reduce=rules), number**2),
+        ]:
+            coefficient = result.domain.to_sympy(result.coeff_monomial(x))
+            assert (len(result), sympy.cancel(coefficient - expected)) == (1, 0)

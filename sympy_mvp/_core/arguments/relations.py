@@ -41,7 +41,8 @@ def read_rules(rules: Any, stores: Sequence[Store]) -> tuple[Reduce, Sequence[St
         degrees[variable] = degree
     _check_reachable([v for v in degrees if v.is_opaque and v not in scope.variables], stores)
     scope.add(variables=degrees)
-    replacements = [_read_polynomial(value, scope) for value in rules.values()]
+    # For a negative power, a replacement is divided by.
+    replacements = [operands.divisor(_read_polynomial(value, scope)) for value in rules.values()]
     stores, replacements = _in_one_domain(stores, replacements)
     pairs = zip(degrees.values(), replacements, strict=True)
     return PowerRules(dict(zip(degrees, pairs, strict=True))), stores
