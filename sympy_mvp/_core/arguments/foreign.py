@@ -162,7 +162,7 @@ def from_numpy(polynomial: Any, basis: str, gens: Any, domain: Domain) -> Store:
         current, lagging = current * step + lagging + value, arithmetic.scaled(current, mpq(-c, d))
     if end_domain.is_ComplexField:
         domain = domains.unify(domain, end_domain)
-    return folding.fold(current, current.ranges().keys() - {x}, None if domain is ZZ else domain)
+    return folding.fold(current, current.ranges().keys() - {x}, domain if domain.is_Field else None)
 
 
 def _exact(value: Coefficient, source: Domain, target: Domain) -> sympy.Expr:

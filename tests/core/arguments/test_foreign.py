@@ -145,3 +145,8 @@ sympy_mvp.Mvp(0.5)
 print({"numpy.polynomial", "symengine"} & {*sys.modules})
 """
     assert python("-c", code)[:2] == (0, "set()\n")
+
+
+def test_a_basis_may_bring_fractions_into_gaussian_integers():
+    series = np.polynomial.Legendre(np.array([1, 0, sympy.I], object))
+    assert Mvp(series).equals(1 + sympy.I * (3 * x**2 - 1) / 2)
