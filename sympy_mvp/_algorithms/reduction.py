@@ -18,6 +18,7 @@ from . import division, powers
 
 #: Gives the normal form of a store in the domain of the relations.
 Reduce = Callable[[Store], Store]
+_FEW_POWERS = 8
 
 
 def not_a_unit(variable: Variable) -> NotPolynomialError:
@@ -67,14 +68,37 @@ class PowerRules:
         self._check_own_powers()
         if not self._are_independent:
             self._check_termination()
+        # Under these the image of each power is long, and long division does better.
+        self._long_rules = {
+            variable: Remainders([self._relation(variable)], [{variable: 1}])
+            for variable, (degree, store) in rules.items()
+            if degree > _FEW_POWERS and len(store) > 1 and not division.poles_of(store)
+        }
 
     def __call__(self, store: Store) -> Store:
         if self._needs_field(store):
             return self._over_field(arithmetic.converted(store, self._field))
+        for variable in self._long_rules:
+            store = self._divided(store, variable)
         store = store.rewrite(self._degrees, self._image)
         while not self._are_independent and not self._is_reduced(store):
             store = store.rewrite(self._degrees, self._image)
         return store
+
+    def _divided(self, store: Store, variable: Variable) -> Store:
+        """The remainder by the variable's relation, if there are many high powers to replace."""
+        low, high = store.ranges().get(variable, (0, 0))
+        if low < 0 or not self._degrees[variable] + _FEW_POWERS < high < _FEW_POWERS * len(store):
+            return store
+        poles = division.poles_of(store)
+        remainder = self._long_rules[variable](arithmetic.shifted(store, inverse_monomial(poles)))
+        if self._field is not self._domain:  # the relation is monic, so nothing left the ring
+            remainder = arithmetic.converted(remainder, self._domain)
+        return arithmetic.shifted(remainder, poles)
+
+    def _relation(self, variable: Variable) -> Store:
+        power = backend.term(((variable, self._degrees[variable]),))
+        return arithmetic.subtract(self._replacements[variable], power)
 
     def _needs_field(self, store: Store) -> bool:
         """Whether the rules are over a ring such as ZZ_I, and the result may lie outside it."""
@@ -164,8 +188,7 @@ class PowerRules:
         return store
 
     def _inverse(self, variable: Variable) -> Store:
-        power = backend.term(((variable, self._degrees[variable]),))
-        inverse = _inverse_from(arithmetic.subtract(self._replacements[variable], power), variable)
+        inverse = _inverse_from(self._relation(variable), variable)
         if inverse is None or variable in self._inverting:
             raise not_a_unit(variable)
         self._inverting.add(variable)

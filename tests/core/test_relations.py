@@ -153,6 +153,12 @@ def test_a_rule_does_not_pass_over_a_coefficient():
             p.reduce(rules)
 
 
+def test_a_rule_of_high_degree_brings_its_floats():
+    result = (Mvp(1 + x) ** 30).reduce({x**10: 0.5 * x + 1})
+    assert result.domain is sympy.RR
+    assert result == (Mvp(1 + x) ** 30).reduce({x**10: x / 2 + 1})
+
+
 def test_a_zero_in_disguise_gives_no_inverse():
     with pytest.raises(MvpError, match="negative power"):
         Mvp(1 / x).reduce({x**2: sympy.log(6) - sympy.log(2) - sympy.log(3)})
@@ -175,3 +181,14 @@ def test_an_inverse_may_leave_the_ring_of_coefficients(number):
         ]:
             coefficient = result.domain.to_sympy(result.coeff_monomial(x))
             assert (len(result), sympy.cancel(coefficient - expected)) == (1, 0)
+
+
+@pytest.mark.parametrize("number", [1, Rational(1, 2), I, sqrt(2)], ids=str)
+def test_rules_of_high_degree(number):
+    replacement = number * y**9 + x * y - 2
+    p = Mvp(1 + y) ** 35 + x * y**20
+    expected = sympy.rem(p.as_expr(), y**10 - replacement, y).expand()
+    result = (p / x).reduce({y**10: replacement})
+    assert (result * x).equals(expected)
+    assert result.domain == Mvp(replacement).domain
+    assert p.reduce({y**10: replacement, x**2: 3}) == Mvp(expected).reduce({x**2: 3})
