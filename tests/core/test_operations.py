@@ -253,3 +253,11 @@ def test_a_zero_in_disguise_is_not_divided_by(zero):
         with pytest.raises(ZeroDivisionError):
             call()
     assert divmod(p**2 + 1, q * p**2 + p - 1) == (p + 1, 2)
+
+
+@pytest.mark.parametrize("unit", [(3 + 4 * I) / 5, (1 + I) / sqrt(2), 0.0 + 1.0 * I], ids=str)
+def test_chop_at_the_bound(unit):
+    p = Mvp(unit * (x / 2 + y + 2 * z))
+    assert p.chop(1) == Mvp(unit * (y + 2 * z))
+    assert p.chop(1 + Fraction(1, 10**12)) == Mvp(unit * 2 * z)
+    assert p.chop(0) == p

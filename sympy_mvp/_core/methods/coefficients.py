@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 from mpmath.libmp import dps_to_prec
-from sympy import RR, ZZ
+from sympy import CC, RR, ZZ
 
 from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Coefficient, Monomial, Rule, Store
@@ -69,11 +69,25 @@ def chop(store: Store, tolerance: Any) -> Store:
         # Against exact coefficients, 0.01 means a hundredth.
         bound = domains.convert(*scalar, RR if store.declared is RR else ZZ)
         return store.take(bytes(abs(value) >= bound for value in store.coefficients()))
-    values = numbers_of(store)
-    if domains.is_modular(store.declared) or not all(value.is_number for value in values):
+    is_symbolic = domains.is_symbolic(store.declared)
+    if domains.is_modular(store.declared) or (
+        is_symbolic and not all(value.is_number for value in numbers_of(store))
+    ):
         raise DomainError(f"coefficients in {store.domain} have no size to compare")
-    bound = domains.to_expr(domains.convert(*scalar, ZZ), ZZ)
-    return store.take(bytes(bool(sympy.Abs(value) >= bound) for value in values))
+    bound = domains.convert(*scalar, ZZ)
+
+    def reaches(position: int) -> bool:
+        value = domains.to_expr(store.coefficients(position, position + 1)[0], store.declared)
+        return bool(sympy.Abs(value) >= domains.to_expr(bound, ZZ))
+
+    if is_symbolic:
+        return store.take(bytes(map(reaches, range(len(store)))))
+    # Floats decide all but the sizes that are close to the bound.
+    rough_bound = abs(domains.from_rational(bound, CC))
+    gaps = (abs(value) - rough_bound for value in arithmetic.converted(store, CC).coefficients())
+    return store.take(
+        bytes(gap > 0 if abs(gap) > rough_bound / 1e9 else reaches(k) for k, gap in enumerate(gaps))
+    )
 
 
 def as_floats(store: Store, digits: int) -> Store:
