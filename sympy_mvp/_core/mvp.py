@@ -248,7 +248,11 @@ class Mvp(Holder):
         return arithmetic.constant_of(arithmetic.converted(self._store, sympy.RR))
 
     def __complex__(self) -> complex:
-        return complex(float(self)) if domains.is_machine(self.domain) else self._as_type(complex)
+        if domains.is_machine(self.domain):
+            return complex(float(self))
+        if domains.is_expressed(self.domain) and self._number().is_number:
+            return complex(arithmetic.constant_of(arithmetic.converted(self._store, sympy.CC)))
+        return self._as_type(complex)
 
     def _sympy_(self) -> Expr:
         # The one import that points up the layers: SymPy looks for this method on the class.

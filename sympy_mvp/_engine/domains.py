@@ -243,7 +243,7 @@ def from_expr(expr: Expr, domain: Domain) -> Coefficient:
         real_field = floating_field(domain.precision)
         return domain._context.mpc(*[from_expr(part, real_field) for part in pair])
     if is_floating(domain):
-        value = expr if expr.is_Float else expr.evalf(domain.dps + 10)
+        value = expr if expr.is_Float else _evaluated(expr, domain.dps + 10)
         parts = value.as_real_imag() if value.is_number else ()
         if (
             not all(x.is_Float or x is S.Zero for x in parts)
@@ -256,6 +256,13 @@ def from_expr(expr: Expr, domain: Domain) -> Coefficient:
     if domain.is_Exact and not (domain.is_EX or domain.is_EXRAW) and (floats := expr.atoms(Float)):
         return from_expr(expr.xreplace({x: _decimal(x) for x in floats}), domain)
     return _from_exact(expr, domain)
+
+
+def _evaluated(expr: Expr, digits: int) -> Expr:
+    """Long terms may cancel, as those of (pi - 3)^200 do. By default SymPy gives up on them."""
+    bits = max((max(abs(x.p), x.q).bit_length() for x in expr.atoms(Rational)), default=0)
+    reach = max((abs(x.exp.p) for x in expr.atoms(sympy.Pow) if x.exp.is_Integer), default=0)
+    return expr.evalf(digits, maxn=100 + digits + 2 * bits + 4 * min(reach, 10**4))
 
 
 def _from_exact(expr: Expr, domain: Domain) -> Coefficient:

@@ -150,3 +150,9 @@ def test_conjugating_coefficients_with_parameters():
 def test_refusals_are_our_own(call):
     with pytest.raises(MvpError):
         call()
+
+
+@pytest.mark.parametrize("base", [pi - 3, sympy.GoldenRatio - 1, sqrt(2) - 1], ids=str)
+def test_floats_of_long_terms_that_cancel(base):
+    p, expected = Mvp(base) ** 300, pytest.approx(float(base.n(30) ** 300), rel=1e-14, abs=0)
+    assert [float(p), complex(p), p.evalf().constant(), (p * x)(x=1.0)] == [expected] * 4
