@@ -10,7 +10,7 @@ from ..._engine import arithmetic, backend, domains
 from ..._engine.interface import Store
 from ..._engine.variables import CompoundVariable, Variable
 from ..._errors import ArgumentError
-from ..arguments import reading
+from ..arguments import operands, reading
 from ..arguments.naming import Scope, VariableLike
 from ..truncation import Bound, rules_for
 from . import inner_symbols
@@ -24,6 +24,7 @@ def substitute(
     is_plain = _is_plain(store)
     for key, value in items:
         variable = scope.find(key)
+        is_plain = is_plain and not variable.is_opaque  # I or sqrt(2) may be in any coefficient
         if variable in scope.variables or not is_plain:
             is_scalar = not domains.is_machine(store.declared) and reading.read_scalar(
                 value, store.declared
@@ -31,6 +32,8 @@ def substitute(
             value = backend.term((), *is_scalar) if is_scalar else reading.read(value)
             if domains.is_modular(store.declared):  # or its powers would be taken in the integers
                 value = arithmetic.unified((store, value))[1]
+            if store.ranges().get(variable, (0, 0))[0] < 0:
+                value = operands.divisor(value)
             steps.append((variable, value))
             if not simultaneous:
                 scope.add(steps[-1][1])
