@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 
-from gmpy2 import mpq
+from gmpy2 import is_prime, mpq
 from sympy import RR, Add
 
 from .._engine import arithmetic, backend, domains
@@ -53,6 +53,9 @@ def power(base: Store, n: int, rules: Rules = ()) -> Store:
     rules = [(w, limit) for w, limit in rules if n * base.degree_range(w)[1] > limit]
     if not rules:
         check_size(base, n)
+    prime = int(base.declared.characteristic()) if base.declared.is_FiniteField else 0
+    if not rules and prime <= n and is_prime(prime):
+        return _by_frobenius(base, n, prime)
     if _recurrence_pays(base, n) and (not rules or _keeps_much(base, n, rules)):
         with steps("power", n) as advance:
             result = base.power(n)
@@ -67,6 +70,18 @@ def reduced_power(base: Store, n: int, reduce: Callable[[Store], Store]) -> Stor
     if n <= 0:
         base, n = power(base, -1 if n else 0), -n or 1
     return _by_products(reduce(base), n, (), reduce)
+
+
+def _by_frobenius(base: Store, n: int, prime: int) -> Store:
+    """Modulo a prime p, f(x)^p is f(x^p). So the work goes by the digits of n in base p."""
+    factors = []
+    while n:
+        n, digit = divmod(n, prime)
+        if digit:
+            factors.append(power(base, digit))
+        if n:
+            base = base.relabel({variable: ((variable, prime),) for variable in base.ranges()})
+    return arithmetic.product(factors)
 
 
 def _most_dimensions(base: Store) -> int:

@@ -261,3 +261,22 @@ def test_chop_at_the_bound(unit):
     assert p.chop(1) == Mvp(unit * (y + 2 * z))
     assert p.chop(1 + Fraction(1, 10**12)) == Mvp(unit * 2 * z)
     assert p.chop(0) == p
+
+
+def test_subs_conjugates_numbers_in_the_coefficients():
+    root = sympy.sqrt(2)
+    assert Mvp(1 + sympy.I * x).subs(sympy.I, -sympy.I) == Mvp(1 - sympy.I * x)
+    assert Mvp(1 + root * x).subs(root, -root) == Mvp(1 - root * x)
+
+
+def test_subs_refuses_a_zero_in_disguise_at_a_pole():
+    with pytest.raises(ZeroDivisionError):
+        Mvp("1/x").subs(x=sympy.sin(1) ** 2 + sympy.cos(1) ** 2 - 1)
+
+
+def test_powers_past_a_prime_modulus():
+    p = Mvp("x + 2/y + 3", domain=sympy.GF(7))
+    assert p**7**12 == Mvp(x**7**12 + 2 / y**7**12 + 3, domain=sympy.GF(7))
+    for modulus in (2, 6, 7):
+        field = sympy.GF(modulus)
+        assert Mvp("x + 5/y + 3", domain=field) ** 60 == Mvp(Mvp("x + 5/y + 3") ** 60, domain=field)
