@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any
 
 from gmpy2 import mpq
-from sympy import QQ, ZZ
+from sympy import QQ, RR, ZZ
 from sympy.polys.galoistools import gf_factor, gf_from_int_poly
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.polyerrors import BasePolynomialError
@@ -129,7 +129,8 @@ class SympyRing:
     def call(self, method: str, first: Store, *others: Store) -> Any:
         try:
             return getattr(self.there(first), method)(*map(self.there, others))
-        except (NotImplementedError, BasePolynomialError) as error:
+        # SymPy 1.14 raises TypeError on some polynomials over a ring such as RR[a].
+        except (NotImplementedError, BasePolynomialError, TypeError) as error:
             raise DomainError(
                 f"SymPy has no {method} for these polynomials over {self.domain}"
             ) from error
@@ -160,7 +161,9 @@ def sympy_terms(
         return dict(zip(terms, map(element, terms.values()), strict=True))
     vectors = [tuple(term.get(v, 0) for v in variables) for term in map(dict, store.monomials())]
     values = store.coefficients()
-    if domains.is_machine(store.declared):
+    if store.declared is RR and domain is RR:
+        values = list(map(RR.dtype, values))
+    elif domains.is_machine(store.declared):
         values = [domain.from_sympy(domains.to_expr(value, store.declared)) for value in values]
     return dict(zip(vectors, values, strict=True))
 

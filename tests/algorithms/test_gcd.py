@@ -50,7 +50,8 @@ def test_the_gcd_of_products(library, domain, constant):
     f, g, h = irreducibles(random.Random(1), domain, constant)
     assert associated((f * g).gcd(f * h), f)
     assert associated((f * f * g).gcd(f * g), f * g)
-    assert (f * g).gcd(h) == 1
+    one = (f * g).gcd(h)
+    assert one.as_expr().is_Rational if domain == QQ[sympy.Symbol("a")] else one == 1
     assert (f * g).gcd(f * h).domain == domain
 
 
@@ -181,3 +182,17 @@ def test_degrees_too_high_for_a_library():
     for call in (p.factor_list, lambda: p.gcd(q)):
         with pytest.raises(LimitError, match="memory"):
             call()
+
+
+def test_a_short_gcd_with_rational_parameters_has_sympys_constant():
+    a = sympy.Symbol("a")
+    f, g = (
+        sympy.Poly(e, x, domain=QQ[a]) for e in (a * (a * x + 2) * (x + 1) / 3, a * x * a + 2 * a)
+    )
+    assert Mvp(f).gcd(Mvp(g)) == Mvp(f.gcd(g))
+
+
+def test_what_sympy_cannot_factor_is_our_error():
+    a = sympy.Symbol("a")
+    with pytest.raises(MvpError, match="no factor_list"):
+        Mvp((0.5 * a * y + (a + 1) * x + 1) * (x + 1), gens=[x, y]).factor_list()

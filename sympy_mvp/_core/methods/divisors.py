@@ -24,6 +24,8 @@ from ..arguments.naming import Scope
 from ..fraction.reading import of_store
 from ..fraction.value import exact_field
 
+_FEW_TERMS = 30
+
 
 def as_poly(store: Store, gens: Sequence[Any]) -> Poly:
     variables = Scope(store).for_gens().distinct(gens) if gens else list(store.ranges())
@@ -120,7 +122,8 @@ def _gcd_over(a: Store, b: Store, domain: Domain) -> Store:
     """Of polynomials with no monomial factor. Over a field, any multiple of it."""
     if _is_plain_field(a.declared):
         return gcds.gcd(a, b)
-    if _has_plain_parameters(domain):
+    # Over QQ[a] any rational multiple is a gcd. Where SymPy is quick, its choice is kept.
+    if _has_plain_parameters(domain) and (domain.dom.is_ZZ or len(a) + len(b) > _FEW_TERMS):
         x, y = (arithmetic.converted(folding.unfold(store), domain.dom) for store in (a, b))
         return _with_canonical_lead(_folded(gcd(x, y), domain))
     if domain.is_FractionField and domains.is_rational(domain.dom):
