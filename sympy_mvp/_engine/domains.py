@@ -297,6 +297,11 @@ def convert(value: Coefficient, source: Domain, target: Domain) -> Coefficient:
         return from_rational(value, target)
     if source == target:
         return value
+    if source is RR and is_rational(target):
+        return mpq(repr(float(value)))  # the decimal that it prints as
+    if is_floating(source) and source.is_ComplexField and target.is_GaussianField:
+        parts = (Float(x, precision=source.precision) for x in (value.real, value.imag))
+        return target(*[target.dom.from_sympy(_decimal(part)) for part in parts])
     if is_floating(source) and is_floating(target) and target is not RR:
         if target.is_ComplexField:
             return target._context.mpc(value.real, value.imag)

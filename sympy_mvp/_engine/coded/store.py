@@ -219,7 +219,7 @@ class CodedStore:
             numbers = exactly(self.numbers).divide(exactly(other.numbers), self.code.modulus)
             if numbers is not None:
                 return _after_sum(numbers, self.code)
-            if not self.declared.is_Composite:  # or the quotient may have a sum in a denominator
+            if not self.declared.is_Composite or _is_primitive(other):
                 return None
         elif type(other) is CodedStore and domains.is_number_field(self.declared):
             return self._over_sum(other)
@@ -341,6 +341,12 @@ def _after_sum(numbers: Any, code: Code) -> Store:
 
 def _after_product(numbers: Any, code: Code) -> Store:
     return _after_sum(_relations_applied(numbers, code), code)
+
+
+def _is_primitive(store: CodedStore) -> bool:
+    """Whether a coefficient is one term. No quotient by it then has a sum in a denominator."""
+    visible = store.numbers.ranges().keys() - hidden_in(store.numbers)
+    return any(len(part) == 1 for part in store.numbers.split(visible).values())
 
 
 def approximated(store: Any, precision: int) -> Store | None:
