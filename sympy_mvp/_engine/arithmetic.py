@@ -14,6 +14,7 @@ from .._errors import DomainError, InexactDivisionError, PoleError
 from .._progress import steps
 from . import backend, domains, long_division
 from .coded import store as coded
+from .coded.hidden import IMAGINARY
 from .coded.store import exactly as exactly
 from .interface import Coefficient, Domain, Monomial, Rules, Store
 from .python import inverse_monomial
@@ -163,20 +164,24 @@ def _divide_floats(a: Store, b: Store) -> Store | None:
     """The quotient, if there is one to within rounding."""
     if a.declared is RR and (exact := exactly(a).divide(exactly(b))) is not None:
         return converted(exact, RR)
-    sizes = domains.floating_field(a.declared.precision)
-
-    def magnitudes(store: Store) -> Store:
-        convert = float if sizes is RR else sizes.dtype
-        return with_coefficients(store, [convert(abs(c)) for c in store.coefficients()], sizes)
-
     # Rounding errors grow when the leading coefficient is small; the other end may do better.
     for sign in (1, -1):
         turn: dict[Variable, Monomial] = {v: ((v, sign),) for v in {*a.ranges(), *b.ranges()}}
         x, y = a.relabel(turn), b.relabel(turn)
         over_lead = partial(divide, b=leading_term(y))
-        if (quotient := long_division.divide_exactly(x, y, over_lead, magnitudes)) is not None:
+        if (quotient := long_division.divide_exactly(x, y, over_lead, _magnitudes)) is not None:
             return quotient.relabel(turn)
     return None
+
+
+def _magnitudes(store: Store) -> Store:
+    """The size of each float coefficient, a complex one's being that of both parts together."""
+    sizes = domains.floating_field(store.declared.precision)
+    if isinstance(store, coded.CodedStore):
+        return converted(coded.magnitudes(store.numbers).relabel({IMAGINARY: ()}), sizes)
+    convert = float if sizes is RR else sizes.dtype
+    values = [convert(abs(value.real) + abs(value.imag)) for value in store.coefficients()]
+    return with_coefficients(store, values, sizes)
 
 
 def leading_term(store: Store) -> Store:

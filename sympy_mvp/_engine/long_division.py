@@ -81,10 +81,11 @@ def _tail(divisor: Store) -> Store:
     return divisor.take(b"\1" * (len(divisor) - 1) + b"\0")
 
 
-def _without_noise(terms: Store, noise: Store) -> Store:
+def _without_noise(terms: Store, sizes: Store, noise: Store) -> Store:
     bounds = dict(zip(noise.monomials(), noise.coefficients(), strict=True))
-    pairs = zip(terms.monomials(), terms.coefficients(), strict=True)
-    return terms.take(bytes(abs(value) > bounds.get(monomial, 0) for monomial, value in pairs))
+    pairs = zip(sizes.monomials(), sizes.coefficients(), strict=True)
+    significant = {monomial for monomial, size in pairs if size > bounds.get(monomial, 0)}
+    return terms.take(bytes(monomial in significant for monomial in terms.monomials()))
 
 
 def divide_with_remainder(a: Store, b: Store, over_lead: Change) -> tuple[Store, Store]:
@@ -127,7 +128,9 @@ def divide_exactly(
     quotients = [b.take(bytes(len(b)))]
     while (level := left.top()) is not None:
         terms = left.pop(level)
-        quotient = over_lead(_without_noise(terms, noise.pop(level)) if magnitudes else terms)
+        if magnitudes:
+            terms = _without_noise(terms, magnitudes(terms), noise.pop(level))
+        quotient = over_lead(terms)
         if not all(map(is_inside, quotient.monomials())):
             return None
         quotients.append(quotient)

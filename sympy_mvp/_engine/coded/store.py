@@ -343,6 +343,12 @@ def _after_product(numbers: Any, code: Code) -> Store:
     return _after_sum(_relations_applied(numbers, code), code)
 
 
+def magnitudes(numbers: Store) -> Store:
+    """The absolute value of each number."""
+    values = map(abs, numbers.coefficients())
+    return type(numbers).from_columns(numbers.columns(), list(values), numbers.declared)
+
+
 def _is_primitive(store: CodedStore) -> bool:
     """Whether a coefficient is one term. No quotient by it then has a sum in a denominator."""
     visible = store.numbers.ranges().keys() - hidden_in(store.numbers)
@@ -360,7 +366,7 @@ def approximated(store: Any, precision: int) -> Store | None:
     if not roots or not all(variable.root for variable in roots):
         return None
     numbers = store.numbers
-    sizes = type(numbers).from_columns(numbers.columns(), map(abs, numbers.coefficients()), ZZ)
+    sizes = magnitudes(numbers)
     # A root is off by less than 2^-bits of its size, and a product of roots by `slack` times that.
     slack = 2 * sum(len(variable.relation) for variable in roots)
     bits = precision + 32
