@@ -66,6 +66,8 @@ def _inverse(matrix: Any) -> Any:
     echelon = space.solved(rows, size)
     if echelon is None:
         raise SingularError(_SINGULAR)
+    if space.region.has_guessed:
+        raise Declined  # SymPy may find a pivot to be zero by working out its sums and integrals
     entries = [sympy.S.Zero] * size**2
     for i, row in echelon.items():
         for j, fraction in row.items():

@@ -22,7 +22,7 @@ from .._formats.expr import sampling, zeros
 from .._formats.expr.products import interacting
 from .._formats.expr.to_expr import to_expr
 from . import surds
-from .fallback import Declined, require_scalar
+from .fallback import require_scalar
 from .workspace import Workspace
 
 
@@ -37,6 +37,7 @@ class MatrixSpace(Workspace):
         super().__init__()
         self._entries: dict[Expr, Fraction] = {}
         self._results: dict[object, Expr] = {}
+        self.region = _Region()
 
     def entry(self, expr: Expr) -> Fraction:
         if expr not in self._entries:
@@ -64,21 +65,27 @@ class MatrixSpace(Workspace):
 
     def _verdict(self, store: Store) -> bool | None:
         """Most hidden zeros are multiples of I**2 + 1, and those need no sampling."""
-        return zeros.is_zero(self.forms.without_squares(store))
+        return zeros.is_zero_in_any_reading(self.forms.without_squares(store))
+
+    def _lenient_verdict(self, store: Store) -> bool | None:
+        """What is zero only in part, as Heaviside(t) is, counts as nonzero."""
+        verdict = self._verdict(store)
+        return False if verdict is None and self.region.admits(store) else verdict
 
     def _is_zero_divisor(self, store: Store) -> bool:
         verdict = self._verdict(store)
-        if verdict is None:
-            _refuse_if_it_looks_zero(store)
+        if verdict is None and not _Region().admits(store):
+            raise _unproved(store)
         return bool(verdict)
 
     def solved(self, rows: Sequence[Row], unknowns: int) -> Echelon | None:
         """The reduced row echelon form, or None if the equations contradict each other."""
-        try:
+        with suppress(elimination.UndecidedError):
             return linear_systems.solve(rows, unknowns, self._verdict)
+        try:
+            return linear_systems.solve(rows, unknowns, self._lenient_verdict)
         except elimination.UndecidedError as error:
-            _refuse_if_it_looks_zero(error.store)
-            raise Declined from None
+            raise _unproved(error.store) from None
 
     def result(self, fraction: Fraction) -> Expr:
         """As `expression`, but a denominator may be rationalised or, if long, left factored."""
@@ -113,15 +120,38 @@ def _swells(factors: Factors) -> bool:
     return any(len(product) > most for product in accumulate(stores, mul))
 
 
-def _refuse_if_it_looks_zero(store: Store) -> None:
-    """SymPy may decide what has no value for us, but would divide by an identity it cannot see."""
-    seen = []
-    for number in range(6):
-        with suppress(sampling.NoValue):
-            point = sampling.Point(number, is_complex=number > 3, precision=512)
-            seen.append(sampling.value_at(store, point).excludes_zero)
-    if seen and not any(seen):
-        raise ArgumentError(
-            f"{shown(to_expr(store))} seems to be zero, but that could not be proved, and the "
-            "result depends on it; simplify the entries first"
-        ) from None
+class _Region:
+    """Where the divisors that could not be shown to be nonzero are so all at once.
+
+    Heaviside(t) may be divided by, and so may Heaviside(-t), but not both.
+    """
+
+    def __init__(self) -> None:
+        self._points = [
+            sampling.Point(number, is_complex=number > 3, scale=scale, precision=512)
+            for scale, count in ((0, 6), (20, 4))
+            for number in range(count)
+        ]
+        #: Whether a divisor had no value at any point, as an indefinite integral has none.
+        self.has_guessed = False
+
+    def admits(self, store: Store) -> bool:
+        """Narrows the region to where this is nonzero, unless that would leave nothing."""
+        seen, readings = {}, zeros.readings(store)
+        for point in self._points:
+            with suppress(sampling.NoValue):
+                seen[point] = all(sampling.value_at(x, point).excludes_zero for x in readings)
+        if not seen:
+            self.has_guessed = True
+        elif any(seen.values()):
+            self._points = [point for point in self._points if seen.get(point, True)]
+        else:
+            return False
+        return True
+
+
+def _unproved(store: Store) -> ArgumentError:
+    return ArgumentError(
+        f"{shown(to_expr(store))} seems to be zero, but that could not be proved, and the "
+        "result depends on it; simplify the entries first"
+    )

@@ -35,6 +35,7 @@ HIDDEN_ZEROS = [
     (sqrt(b) + 1) ** 2 - b - 2 * sqrt(b) - 1,
     sqrt(3 + 2 * sqrt(2)) - 1 - sqrt(2),
     (1 + I) ** 2 - 2 * I,
+    (a + b) ** Rational(3, 2) - a * sqrt(a + b) - b * sqrt(a + b),
 ]
 
 
@@ -166,6 +167,32 @@ def test_a_zero_that_cannot_be_proved_is_refused():
     zero = sympy.besselj(0, t) + sympy.besselj(2, t) - 2 * sympy.besselj(1, t) / t
     with pytest.raises(MvpError, match=r"seems to be zero|not invertible"):
         inv([[zero + 1, 1], [1, 1]])
+
+
+@pytest.mark.parametrize("pivot", [sympy.Heaviside(t - 5), sympy.Integral(q(t), t)], ids=str)
+def test_a_hidden_zero_is_seen_beside_an_undecided_pivot(pivot):
+    equations = [pivot * x - 1, HIDDEN_ZEROS[0] * y + z - 1]
+    assert linsolve(equations, x, y, z) == {(1 / pivot, y, 1)}
+    assert inv([[pivot, 0], [0, a]]) == sympy.diag(1 / pivot, 1 / a)
+
+
+def test_pivots_must_be_nonzero_in_the_same_place():
+    with pytest.raises(MvpError, match="zero"):
+        inv([[sympy.Heaviside(t), a], [0, sympy.Heaviside(-t)]])
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [[sqrt(a + 0.1), a + 0.1], [1, sqrt(a + 0.1)]],
+        [[exp(0.1 * t), exp(0.3 * t)], [1, exp(0.2 * t)]],
+        [[sin(0.3 * t), sin(0.1 * t)], [3 - 4 * sin(0.1 * t) ** 2, 1]],
+    ],
+    ids=str,
+)
+def test_floats_inside_functions_hide_no_zero(rows):
+    with pytest.raises(NonInvertibleMatrixError):
+        inv(rows)
 
 
 def test_floats_are_read_as_decimals():

@@ -102,7 +102,7 @@ def is_hidden_zero(store: Store) -> bool:
     """Whether a divisor is zero by the relations among variables such as sin(x) and cos(x)."""
     if all(variable.is_plain for variable in store.ranges()):
         return False
-    verdict = zeros.is_zero(store)
+    verdict = zeros.is_zero_in_any_reading(store)
     if verdict is None:
         raise ArgumentError(
             f"cannot tell whether the divisor {shown(to_expr(store))} is zero; "

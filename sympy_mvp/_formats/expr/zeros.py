@@ -14,14 +14,14 @@ from itertools import combinations, islice
 
 import gmpy2
 import sympy
-from sympy import Derivative, Expr, S
+from sympy import ZZ, Derivative, Expr, S
 from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ..._engine import domains
-from ..._engine.interface import Store
-from ..._engine.variables import is_symbol, variable_for
+from ..._engine.interface import Monomial, Store
+from ..._engine.variables import Variable, is_symbol, variable_for
 from ..._errors import MvpError
 from .folding import lift, unfold_exactly
 from .sampling import MEROMORPHIC, NearPole, NoValue, Point, value_at
@@ -47,12 +47,12 @@ def is_zero(value: Expr | Store) -> bool | None:
     if domains.is_modular(value.declared):
         return not len(value)
     store = unfold_exactly(value)
-    opaque = [v.symbol for v in store.ranges() if not isinstance(v.symbol, sympy.Symbol)]
+    opaque = [v.symbol for v in store.ranges() if not _is_generic(v)]
     if not opaque or not len(store):
         return not len(store)
     # It is a polynomial in the symbols that occur nowhere else, so one coefficient may decide.
     inside = {variable_for(x) for generator in opaque for x in generator.free_symbols}
-    free = [v for v in store.ranges() if isinstance(v.symbol, sympy.Symbol) and v not in inside]
+    free = [v for v in store.ranges() if _is_generic(v) and v not in inside]
     verdict: bool | None = True
     for part in sorted(store.split(free).values(), key=len):
         generators = [variable.symbol for variable in part.ranges()]
@@ -61,6 +61,27 @@ def is_zero(value: Expr | Store) -> bool | None:
             return False
         verdict = verdict and found
     return verdict
+
+
+def _is_generic(variable: Variable) -> bool:
+    symbol = variable.symbol
+    return variable.is_plain or (isinstance(symbol, sympy.Symbol) and not symbol.is_zero)
+
+
+def readings(store: Store) -> list[Store]:
+    """The store and, if it has a variable such as sin(0.1*t), the same with a tenth for 0.1."""
+    images: dict[Variable, Monomial] = {}
+    for variable in store.ranges():
+        if variable.is_opaque and (floats := variable.symbol.atoms(sympy.Float)):
+            decimals = {x: domains.to_expr(domains.from_expr(x, ZZ), ZZ) for x in floats}
+            images[variable] = ((variable_for(variable.symbol.xreplace(decimals)), 1),)
+    return [store, store.relabel(images)] if images else [store]
+
+
+def is_zero_in_any_reading(store: Store) -> bool | None:
+    """As `is_zero`, for where the floats outside functions have been read as decimals."""
+    verdicts = set(map(is_zero, readings(store)))
+    return True if True in verdicts else None if None in verdicts else False
 
 
 def is_surely_zero(store: Store) -> bool:
@@ -188,7 +209,7 @@ def _is_proved_zero(expr: Expr) -> bool:
             numerator = _plain(expr).as_numer_denom()[0]
             if _term_bound(numerator) > _MAX_TERMS:
                 return False
-            store = lift(numerator)
+            store = _without_whole_powers(lift(numerator))
             expr, before = to_expr(store), expr
             if expr == 0 or expr == before:
                 break
@@ -199,11 +220,25 @@ def _is_proved_zero(expr: Expr) -> bool:
     return all(_is_zero_radical(to_expr(part)) for part in store.split(others).values())
 
 
+def _without_whole_powers(store: Store) -> Store:
+    """With (x + 1)**(3/2) as x*sqrt(x + 1) + sqrt(x + 1), which SymPy would put back together."""
+
+    def image(root: Variable, n: int) -> Store:
+        base, exponent = root.symbol.base, n * root.symbol.exp
+        whole = max(int(exponent), 0)
+        return lift(base**whole) * lift(base ** (exponent - whole))
+
+    roots = [v for v in store.ranges() if v.symbol.is_Pow and v.symbol.exp.is_Rational]
+    return store.rewrite(dict.fromkeys(roots, 1), image) if roots else store
+
+
 @lru_cache(maxsize=1 << 12)
 def _plain(expr: Expr) -> Expr:
     """One spelling for the functions that have several."""
     if isinstance(expr, sympy.Indexed):
         return expr.func(expr.base, *map(_plain_argument, expr.indices))
+    if isinstance(expr, sympy.Symbol) and expr.is_zero:
+        return S.Zero
     if expr.is_Atom or not isinstance(expr, Expr):
         return expr
     if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer):
@@ -238,8 +273,8 @@ def _term_bound(expr: Expr) -> int:
         return sum(map(_term_bound, expr.args))
     if expr.is_Mul:
         return math.prod(map(_term_bound, expr.args))
-    if expr.is_Pow and expr.exp.is_Integer and expr.exp.p > 0:
-        terms, n = min(_term_bound(expr.base), _MAX_TERMS + 1), expr.exp.p
+    if expr.is_Pow and expr.exp.is_Rational and expr.exp.p > expr.exp.q:
+        terms, n = min(_term_bound(expr.base), _MAX_TERMS + 1), int(expr.exp)
         return math.comb(terms + min(n, 1000) - 1, terms - 1) * (1 if terms == 1 else 1 + n // 4)
     return 1
 
