@@ -16,6 +16,7 @@ from sympy import ZZ
 
 from .._engine import arithmetic, backend
 from .._engine.interface import Store
+from .._engine.variables import Variable
 from .._progress import steps
 
 Rows = Sequence[Sequence[Store]]
@@ -46,11 +47,14 @@ def narrow_order(rows: Rows) -> list[int]:
     return order
 
 
-def _minor_sizes(rows: Rows) -> tuple[float, list[float]]:
+def _minor_sizes(rows: Rows, root: Variable | None) -> tuple[float, list[float]]:
     """The terms in a typical entry, and an estimate of those in a minor of each size."""
     entries = [entry for row in rows for entry in row if len(entry)]
     terms = sum(map(len, entries)) / len(entries)
     support = arithmetic.total([arithmetic.with_coefficients(e, [1] * len(e), ZZ) for e in entries])
+    if root is not None:
+        terms *= len(merged := support.relabel({root: ()})) / len(support)
+        support = merged
     ranges = support.ranges().values()
     lowest_degree, highest_degree = support.degree_range(None)
     degree = highest_degree - sum(low for low, _ in ranges)
@@ -65,13 +69,13 @@ def _minor_sizes(rows: Rows) -> tuple[float, list[float]]:
     return terms, sizes
 
 
-def plan(rows: Rows) -> list[set[Columns]] | None:
+def plan(rows: Rows, root: Variable | None) -> list[set[Columns]] | None:
     """For each row of a square matrix, the columns whose minors down to that row are needed.
 
-    None if elimination looks cheaper.
+    None if elimination looks cheaper. `root` is a square root, which slows both down alike.
     """
     size = len(rows)
-    terms, sizes = _minor_sizes(rows)
+    terms, sizes = _minor_sizes(rows, root)
     patterns = list(map(_pattern, rows))
     reached = list(accumulate(patterns, or_))
     reached_later = list(accumulate(reversed(patterns[1:]), or_, initial=0))[::-1]

@@ -16,7 +16,7 @@ from ..strategies import polynomials
 
 @pytest.fixture(params=["minors", "elimination"])
 def method(request, monkeypatch):
-    def plan(rows):
+    def plan(rows, root):
         return minors.all_levels(len(rows), len(rows)) if request.param == "minors" else None
 
     monkeypatch.setattr(minors, "plan", plan)
@@ -48,6 +48,21 @@ def test_twenty_by_twenty():
     assert det(rows).subs(x=3) == Matrix([[p(x=3) for p in row] for row in rows]).to_DM().det()
 
 
+@pytest.mark.parametrize("root", [I, sqrt(6)], ids=str)
+@pytest.mark.parametrize("is_singular", [False, True])
+def test_a_square_root_is_reduced_along_the_way(root, is_singular):
+    source = random.Random(0)
+
+    def number():
+        return source.randint(-3, 3) + source.randint(-3, 3) * root
+
+    matrix = Matrix(11, 11, lambda i, j: number() * x + number())
+    if is_singular:
+        matrix[1, :] = (root * matrix[0, :]).expand()
+    numbers = matrix.subs(x, 3).to_DM(sympy.QQ.algebraic_field(root))
+    assert det(matrix).as_expr().subs(x, 3).expand() == numbers.domain.to_sympy(numbers.det())
+
+
 def test_a_long_band_in_many_variables():
     size = 16
     rows = [
@@ -62,7 +77,7 @@ def test_a_long_band_in_many_variables():
 @pytest.mark.parametrize("eliminates", [False, True])
 def test_shuffled_sparse_matrices(seed, size, eliminates, monkeypatch):
     if eliminates:
-        monkeypatch.setattr(minors, "plan", lambda rows: None)
+        monkeypatch.setattr(minors, "plan", lambda rows, root: None)
     source = random.Random(seed)
     entries = [Mvp(text) for text in ("x + 1", "y - 2", "3", "1/x", "x y + z")]
     rows = [
