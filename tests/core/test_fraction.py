@@ -210,6 +210,8 @@ def test_opaque_variables_and_constants():
     f = F(1 / (1 + sin(x)), gens=[sin(x), cos(x)])
     assert sympy.simplify(f.diff(x).as_expr() + cos(x) / (1 + sin(x)) ** 2) == 0
     assert f.subs(x=pi / 2) == F("1/2")
+    assert isinstance(f(x=0.1), float)
+    assert f(x=0.1) == pytest.approx(1 / (1 + np.sin(0.1)))
     assert F(a / (x + a), gens=[x]).diff(a) == F("x/(x + a)^2")
     assert F(1 / (x + pi))(x=1) == 1 / (1 + pi)
     assert F(1 / (x + pi))(x=1.0) == pytest.approx(1 / (1 + np.pi))

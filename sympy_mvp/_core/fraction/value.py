@@ -7,7 +7,7 @@ from functools import reduce
 from typing import NamedTuple
 
 import gmpy2
-from sympy import QQ, QQ_I, ZZ, Expr
+from sympy import QQ, QQ_I, ZZ, Expr, S
 
 from ..._algorithms import gcd
 from ..._algorithms.fractions import Fraction
@@ -15,7 +15,7 @@ from ..._engine import arithmetic, divisibility, domains
 from ..._engine.interface import Domain, Store
 from ..._errors import ArgumentError, DomainError, NotPolynomialError, PoleError, shown
 from ..._formats.expr import folding, zeros
-from ..._formats.expr.to_expr import to_expr
+from ..._formats.expr.to_expr import numbers_of, to_expr
 
 
 class Value(NamedTuple):
@@ -132,6 +132,9 @@ def rounded(store: Store, precision: int) -> Store:
     if not precision:
         return store
     domain = domains.unify(store.declared, domains.floating_field(precision))
+    if domain.is_EX and all(x.is_number for x in numbers_of(store)):  # such as sin(1)
+        is_complex = any(x.evalf().has(S.ImaginaryUnit) for x in numbers_of(store))
+        domain = domains.floating_field(precision, is_complex)
     return arithmetic.converted(store, domain)
 
 
