@@ -12,7 +12,7 @@ from sympy.core.mul import _keep_coeff
 from sympy.core.relational import Relational
 
 from .factor_lists import FactorList, factor_list
-from .fallback import Declined, ours_or_sympys, require_scalar, unwrapped
+from .fallback import Declined, as_operand, as_symbols, ours_or_sympys, require_scalar, unwrapped
 from .together import is_plain_product, together
 
 
@@ -26,7 +26,8 @@ def factor(f: Any, *gens: Any, deep: bool = False, **args: Any) -> Any:
     >>> factor(x**2 + y**2, gaussian=True)
     (x - I*y)*(x + I*y)
     """
-    f = sympy.sympify(f)
+    f = as_operand(f)
+    gens = tuple(as_symbols(gens, [f]))
     if isinstance(f, Relational) and not deep:
         return f.func(*[factor(side, *gens, **args) for side in f.args])
     return ours_or_sympys(

@@ -18,12 +18,11 @@ from sympy.utilities.iterables import sift
 from .._algorithms import elimination
 from .._algorithms.elimination import Echelon, Row
 from .._algorithms.fractions import Fraction
-from .._core.arguments.naming import key_of, scope_of_symbols
 from .._core.fraction.value import FractionHolder
 from .._core.mvp import Mvp
-from .._errors import ArgumentError, shown
+from .._errors import ArgumentError, ArgumentTypeError, shown
 from .._formats.expr.from_expr import Carrier
-from .fallback import Declined, ours_or_sympys, require_scalar
+from .fallback import Declined, as_symbols, ours_or_sympys, refuse_series, require_scalar
 from .matrices import as_sympy, for_sympy
 from .matrix_space import MatrixSpace
 
@@ -48,13 +47,16 @@ def linsolve(system: Any, *symbols: Any) -> sympy.Set:
     if isinstance(system, (list, tuple, Tuple)) and len(system):
         system = list(map(_as_sympy, system))
     elif not isinstance(system, MatrixBase):
+        refuse_series(system)
         return sympy.linsolve(system, *symbols)
     is_listed = symbols and hasattr(symbols[0], "__iter__") and not isinstance(symbols[0], str)
     unknowns = symbols[0] if is_listed else symbols
     is_generated = isinstance(unknowns, GeneratorType)
     augmented = _augmented(system)
+    if isinstance(unknowns, (set, frozenset)) and len(unknowns) > 1 and augmented is None:
+        raise ArgumentTypeError("a set of unknowns has no order; give them as a list")
     if not is_generated:
-        unknowns = [_unknown(unknown, system) for unknown in unknowns]
+        unknowns = as_symbols(unknowns, system)
     elif augmented is not None:
         unknowns = list(islice(unknowns, augmented.cols - 1))
 
@@ -75,16 +77,8 @@ def linsolve(system: Any, *symbols: Any) -> sympy.Set:
 def _as_sympy(part: Any) -> Any:
     if isinstance(part, (Basic, MatrixBase)):
         return part
+    refuse_series(part)
     return as_sympy(part) if isinstance(part, (Mvp, FractionHolder)) else sympy.sympify(part)
-
-
-def _unknown(given: Any, system: Any) -> Any:
-    """A name or an `Mvp` as the symbol that it means."""
-    if isinstance(given, Mvp):
-        return key_of(given)
-    if isinstance(given, str):
-        return scope_of_symbols(Tuple(*system)).find(given).symbol
-    return given
 
 
 def _augmented(system: Any) -> Any:
@@ -101,9 +95,14 @@ def _augmented(system: Any) -> Any:
 
 
 def _require_distinct(unknowns: Sequence[Any]) -> None:
-    are_variables = all(isinstance(x, Expr) and x.is_commutative and x._diff_wrt for x in unknowns)
-    if not are_variables or len(set(unknowns)) < len(unknowns):
+    if not all(map(_can_be_unknown, unknowns)) or len(set(unknowns)) < len(unknowns):
         raise Declined
+
+
+def _can_be_unknown(x: Any) -> bool:
+    if not isinstance(x, Expr) or not x.is_commutative:
+        return False
+    return bool(x._diff_wrt or ((x.is_Function or x.is_Pow) and not x.is_number))
 
 
 def _of_equations(system: list[Any], unknowns: Sequence[Expr]) -> sympy.Set:

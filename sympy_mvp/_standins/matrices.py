@@ -16,7 +16,7 @@ from .._engine import domains
 from .._errors import ArgumentError, ArgumentTypeError, shown
 from .._formats.expr.to_expr import to_expr
 from .._symbolic.domain import OpenDomain
-from .fallback import unwrapped
+from .fallback import refuse_series, unwrapped
 
 
 class NonSquareError(ArgumentError, sympy.NonSquareMatrixError):
@@ -72,6 +72,7 @@ def as_sympy(entry: Any) -> Any:
         return entry
     if type(entry) is int:
         return sympy.Integer(entry)
+    refuse_series(entry)
     if isinstance(entry, Holder):
         domain, expr = entry._store.declared, to_expr(entry._store)
     else:

@@ -16,9 +16,10 @@ from .._algorithms.elimination import Echelon, Row
 from .._algorithms.fraction_tree import fraction_of
 from .._algorithms.fractions import Factor, Factors, Fraction
 from .._engine import arithmetic, backend, domains
-from .._engine.interface import Store
+from .._engine.interface import Coefficient, Domain, Store
 from .._errors import ArgumentError, MvpError, PoleError, shown
-from .._formats.expr import sampling, zeros
+from .._formats.expr import float_readings, sampling, zeros
+from .._formats.expr.from_expr import Pairs
 from .._formats.expr.products import interacting
 from .._formats.expr.to_expr import to_expr
 from . import surds
@@ -59,6 +60,11 @@ class MatrixSpace(Workspace):
             if is_divisor and self._is_zero_divisor(backend.term(((variable, 1),))):
                 raise HiddenPoleError(f"division by zero: {shown(variable.symbol)} is 0")
         return fraction
+
+    def number(self, expr: Expr) -> tuple[Coefficient, Domain, Pairs]:
+        """A matrix that is singular with 1/3 is so with 1/3.0, as it is for SymPy."""
+        value, domain, pairs = super().number(expr)
+        return float_readings.simplest(value, expr._prec) if expr.is_Float else value, domain, pairs
 
     def row(self, entries: Iterable[tuple[int, Expr]]) -> Row:
         return {j: fraction for j, expr in entries if (fraction := self.entry(expr))}
@@ -137,7 +143,7 @@ class _Region:
 
     def admits(self, store: Store) -> bool:
         """Narrows the region to where this is nonzero, unless that would leave nothing."""
-        seen, readings = {}, zeros.readings(store)
+        seen, readings = {}, float_readings.readings(store)
         for point in self._points:
             with suppress(sampling.NoValue):
                 seen[point] = all(sampling.value_at(x, point).excludes_zero for x in readings)

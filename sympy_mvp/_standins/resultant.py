@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Sequence
 from functools import cache, reduce
 from typing import Any
@@ -14,7 +15,15 @@ from .._algorithms.fractions import Fraction
 from .._engine import backend
 from .._engine.variables import Variable
 from .coefficients import Coefficients
-from .fallback import Declined, ours_or_sympys, require_scalar, unwrapped
+from .fallback import (
+    Declined,
+    as_operand,
+    as_symbols,
+    ours_or_sympys,
+    refuse_series,
+    require_scalar,
+    unwrapped,
+)
 from .survey import is_small
 from .workspace import Workspace
 
@@ -25,16 +34,42 @@ Elimination = Callable[[Sequence[Fraction], Variable], Fraction]
 def resultant(f: Any, g: Any, *gens: Any, includePRS: bool = False, **args: Any) -> Any:
     """What `sympy.resultant` gives, much faster: the first generator eliminated from both.
 
+    If both degrees are odd and `f` has the lower, SymPy 1.14 gives minus Sylvester's determinant.
+    So does this, with a `RuntimeWarning`.
+
     Examples
     --------
     >>> resultant(x**2 + y**2 - 1, x - a * y, x)
     a**2*y**2 + y**2 - 1
     """
-    f, g = sympy.sympify(f), sympy.sympify(g)
-    return ours_or_sympys(
-        lambda: _eliminated(_resultant, [f, g], gens, has_options=bool(args or includePRS)),
-        lambda: sympy.resultant(unwrapped(f), unwrapped(g), *gens, includePRS=includePRS, **args),
+    f, g = _operand(f), _operand(g)
+    gens = tuple(as_symbols(gens, [f, g]))
+    degrees: list[int] = []
+
+    def eliminate(operands: Sequence[Fraction], variable: Variable) -> Fraction:
+        degrees[:] = [resultants.degree(x.numerator, variable) for x in operands]
+        return _resultant(operands, variable)
+
+    def sympys() -> Any:
+        given = unwrapped(f), unwrapped(g)
+        result = sympy.resultant(*given, *gens, includePRS=includePRS, **args)
+        degrees[:] = [p.degree() for p in sympy.parallel_poly_from_expr(given, *gens, **args)[0]]
+        return result
+
+    result = ours_or_sympys(
+        lambda: _eliminated(eliminate, [f, g], gens, has_options=bool(args or includePRS)), sympys
     )
+    m, n = degrees
+    is_turned = 0 < m < n and m % 2 and n % 2 and _sympy_puts_the_higher_first()
+    if is_turned and not (result[0] if includePRS else result).is_zero:
+        warnings.warn(
+            f"for degrees {m} and {n}, SymPy's resultant(f, g), and so this one, has the opposite "
+            "sign to Sylvester's determinant; write -resultant(g, f) for that determinant, or "
+            "resultant(g, f) if the sign does not matter",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+    return result
 
 
 def discriminant(f: Any, *gens: Any, **args: Any) -> Any:
@@ -45,11 +80,17 @@ def discriminant(f: Any, *gens: Any, **args: Any) -> Any:
     >>> discriminant(x**3 + a * x + sin(y), x)
     -4*a**3 - 27*sin(y)**2
     """
-    f = sympy.sympify(f)
+    f = _operand(f)
+    gens = tuple(as_symbols(gens, [f]))
     return ours_or_sympys(
         lambda: _eliminated(_discriminant, [f], gens, has_options=bool(args)),
         lambda: sympy.discriminant(unwrapped(f), *gens, **args),
     )
+
+
+def _operand(given: Any) -> Any:
+    refuse_series(given)
+    return as_operand(given)
 
 
 def _resultant(operands: Sequence[Fraction], variable: Variable) -> Fraction:

@@ -5,7 +5,7 @@ import sympy as sp
 from sympy import I, Rational, exp, sin, sqrt
 from sympy.abc import a, x, y, z
 
-from sympy_mvp import Mvp, expand, factor
+from sympy_mvp import Mvp, MvpError, expand, factor, taylor
 
 from . import replay
 from .samples import LEAVES, random_fractions
@@ -68,6 +68,17 @@ def test_our_own_values():
     assert factor(Mvp("x^2 - y^2")) == (x - y) * (x + y)
     assert factor(Mvp("x^2 - 1/y^2")) == (x * y - 1) * (x * y + 1) / y**2
     assert factor(sp.sympify(Mvp("x^2 - y^2")) / (x + y)) == x - y
+    assert factor(x**2 - y**2, "y") == factor(x**2 - y**2, Mvp("y")) == sp.factor(x**2 - y**2, y)
+    with pytest.raises(MvpError, match="modulus"):
+        factor(Mvp("x^2 + 1", domain=sp.GF(2)))
+
+
+def test_a_series_keeps_its_order():
+    for centre in (0, 1):
+        series = taylor(exp(x), x, 2, at={x: centre})
+        assert factor(series) == sp.factor(sp.series(exp(x), x, centre, 3))
+    with pytest.raises(MvpError, match="as_expr"):
+        factor(taylor(exp(x + y), [x, y], 2))
 
 
 def test_a_generator_inside_a_coefficient_is_sympys_error():

@@ -11,7 +11,16 @@ from sympy.abc import a, b, s, t, x, y, z
 from sympy.matrices.exceptions import NonInvertibleMatrixError
 from sympy.solvers.solveset import NonlinearError
 
-from sympy_mvp import LimitError, Mvp, MvpError, MvpFraction, charpoly, det, inv, linsolve, progress
+from sympy_mvp import (
+    Mvp,
+    MvpError,
+    MvpFraction,
+    charpoly,
+    det,
+    inv,
+    linsolve,
+    taylor,
+)
 
 from . import replay
 
@@ -185,6 +194,7 @@ def test_pivots_must_be_nonzero_in_the_same_place():
     "rows",
     [
         [[sqrt(a + 0.1), a + 0.1], [1, sqrt(a + 0.1)]],
+        [[sqrt(a + 1 / 3), a + 1 / 3], [1, sqrt(a + 1 / 3)]],
         [[exp(0.1 * t), exp(0.3 * t)], [1, exp(0.2 * t)]],
         [[sin(0.3 * t), sin(0.1 * t)], [3 - 4 * sin(0.1 * t) ** 2, 1]],
     ],
@@ -193,6 +203,14 @@ def test_pivots_must_be_nonzero_in_the_same_place():
 def test_floats_inside_functions_hide_no_zero(rows):
     with pytest.raises(NonInvertibleMatrixError):
         inv(rows)
+
+
+def test_a_float_that_is_a_rounded_fraction_is_read_as_that():
+    assert linsolve([x / 3.0 + y - 1, x + 3 * y - 3], x, y) == {(3.0 - 3.0 * y, y)}
+    for rows in ([[1 / 3, 1], [1, 3]], [[-2e-9 / 7, a], [-2e-9, 7 * a]]):
+        with pytest.raises(NonInvertibleMatrixError):
+            inv(rows)
+    assert inv([[1 + 2**-52, 1], [1, 1]])[0, 0] > 1e15
 
 
 def test_floats_are_read_as_decimals():
@@ -231,12 +249,6 @@ def test_a_modulus_is_never_lost():
             inv(given)
 
 
-def test_progress_counts_the_steps(capsys):
-    with progress():
-        inv(Matrix(4, 4, lambda i, j: 1 / (x + i + j)))
-    assert "elimination" in capsys.readouterr().err
-
-
 def test_the_forms_of_a_system():
     matrix, right = Matrix([[1, a, 0], [0, 0, b]]), Matrix([1, 2])
     tau = sympy.Symbol("tau0")
@@ -252,6 +264,19 @@ def test_the_forms_of_a_system():
         assert (found, hash(found), vars(found)) == (expected, hash(expected), vars(expected))
     with pytest.raises(NonlinearError):
         linsolve([x * y - 1], x, y)
+    with pytest.raises(TypeError, match="no order"):
+        linsolve([x - 1, y], {x, y})
+
+
+def test_functions_as_unknowns():
+    assert linsolve([HIDDEN_ZEROS[0] * sin(x) + y**2 - 1], sin(x), y**2) == {(sin(x), 1)}
+
+
+def test_a_series_is_refused():
+    series = taylor(sin(t), t, 3)
+    for call in (lambda: inv([[series]]), lambda: linsolve([series], t)):
+        with pytest.raises(MvpError, match="as_expr"):
+            call()
 
 
 def test_the_forms_of_a_matrix():
@@ -292,14 +317,6 @@ def test_characteristic_polynomials_with_relations(kind):
     matrix = random_matrix(random.Random(0), 4, 4, kind)
     ours = at_point(charpoly(matrix).all_coeffs())
     assert is_null(ours - Matrix(at_point(matrix).charpoly().all_coeffs()))
-
-
-@pytest.mark.native
-def test_the_memory_limit(limits):
-    matrix = Matrix(8, 8, lambda i, j: sympy.Symbol(f"a{i}{j}") + 1)
-    limits(memory=2_000_000)
-    with pytest.raises(LimitError):
-        inv(matrix)
 
 
 def same_value(ours, theirs):

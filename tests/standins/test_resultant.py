@@ -4,8 +4,9 @@ import pytest
 import sympy as sp
 from sympy import I, Poly, exp, sin, sqrt
 from sympy.abc import a, b, c, e, t, x, y, z
+from sympy.polys.subresultants_qq_zz import sylvester
 
-from sympy_mvp import Mvp, discriminant, resultant
+from sympy_mvp import Mvp, MvpError, discriminant, resultant, taylor
 
 from . import replay
 from .samples import HIDDEN_ZEROS, LEAVES, q, random_fractions
@@ -38,7 +39,7 @@ def test_a_denominator():
 @pytest.mark.parametrize(
     "arguments",
     [
-        (x - a, x**3 + b, x),
+        (x**3 + b, x - a, x),
         (x**2 + sqrt(2) * a, sqrt(2) * x**2 - x + sqrt(3), x),
         (x**2 + sin(t), q(t) * x + q(t).diff(t), x),
         (x**2 + sin(t) / (t + 1), x + t, x),
@@ -70,6 +71,18 @@ def test_what_is_no_polynomial_is_sympys_error(f):
         resultant(f, x + 2, x)
 
 
+@pytest.mark.parametrize("options", [{}, {"polys": False}], ids=["ours", "sympys"])
+@pytest.mark.parametrize(("m", "n"), [(1, 3), (3, 5), (1, 2), (2, 3), (3, 3), (3, 1)])
+def test_a_sign_that_is_not_sylvesters_is_warned_of(m, n, options, recwarn):
+    f, g = x**m - a, x**n + b
+    result = resultant(f, g, x, **options)
+    assert result == sp.resultant(f, g, x)
+    is_sylvesters = result == sylvester(f, g, x).det().expand()
+    assert [(w.category, w.filename) for w in recwarn] == (
+        [] if is_sylvesters else [(RuntimeWarning, __file__)]
+    )
+
+
 def test_the_general_quintic():
     coefficients = sp.symbols("a:6")
     result = discriminant(sum(k * x**n for n, k in enumerate(coefficients)), x)
@@ -83,6 +96,19 @@ def test_the_general_quintic():
 def test_our_own_values():
     assert discriminant(Mvp("a x^2 + b x + c"), x) == b**2 - 4 * a * c
     assert resultant(Mvp("x^2 + y"), Mvp("x - 1/a"), x) == (a**2 * y + 1) / a**2
+    assert resultant(Mvp("x^2 + y"), x - 2, "x") == y + 4
+    assert discriminant(y**2 + x, Mvp("y")) == -4 * x
+
+
+@pytest.mark.parametrize(
+    ("value", "lost"),
+    [(Mvp("x^2 + 1", domain=sp.GF(5)), "modulus"), (taylor(exp(x), x, 2), "unknown terms")],
+    ids=["modulus", "series"],
+)
+def test_what_an_expression_would_lose(value, lost):
+    for call in (lambda: resultant(x + 2, value, x), lambda: discriminant(value)):
+        with pytest.raises(MvpError, match=lost):
+            call()
 
 
 @pytest.mark.parametrize("zero", HIDDEN_ZEROS, ids=str)

@@ -14,15 +14,16 @@ from itertools import combinations, islice
 
 import gmpy2
 import sympy
-from sympy import ZZ, Derivative, Expr, S
+from sympy import Derivative, Expr, S
 from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ..._engine import domains
-from ..._engine.interface import Monomial, Store
+from ..._engine.interface import Store
 from ..._engine.variables import Variable, is_symbol, variable_for
 from ..._errors import MvpError
+from .float_readings import readings
 from .folding import lift, unfold_exactly
 from .sampling import MEROMORPHIC, NearPole, NoValue, Point, value_at
 from .to_expr import to_expr
@@ -68,18 +69,8 @@ def _is_generic(variable: Variable) -> bool:
     return variable.is_plain or (isinstance(symbol, sympy.Symbol) and not symbol.is_zero)
 
 
-def readings(store: Store) -> list[Store]:
-    """The store and, if it has a variable such as sin(0.1*t), the same with a tenth for 0.1."""
-    images: dict[Variable, Monomial] = {}
-    for variable in store.ranges():
-        if variable.is_opaque and (floats := variable.symbol.atoms(sympy.Float)):
-            decimals = {x: domains.to_expr(domains.from_expr(x, ZZ), ZZ) for x in floats}
-            images[variable] = ((variable_for(variable.symbol.xreplace(decimals)), 1),)
-    return [store, store.relabel(images)] if images else [store]
-
-
 def is_zero_in_any_reading(store: Store) -> bool | None:
-    """As `is_zero`, for where the floats outside functions have been read as decimals."""
+    """As `is_zero`, for where the floats outside functions have been read as simpler numbers."""
     verdicts = set(map(is_zero, readings(store)))
     return True if True in verdicts else None if None in verdicts else False
 
