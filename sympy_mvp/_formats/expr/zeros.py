@@ -243,6 +243,9 @@ def _plain(expr: Expr) -> Expr:
     expr = expr.func(*map(_plain_argument, expr.args))
     if isinstance(expr, (TrigonometricFunction, HyperbolicFunction)):
         expr = expr.rewrite(sympy.exp)
+    elif expr.is_Pow and expr.base is S.NegativeOne and _is_integral(expr.exp):
+        terms = expr.exp.as_coefficients_dict().items()
+        return S.NegativeOne ** sympy.Add(*[term for term, count in terms if count % 2])
     elif expr.is_Pow and not expr.exp.is_Rational and expr.base.is_zero is not True:
         expr = sympy.exp(_plain_argument(expr.exp * sympy.log(expr.base)))
     elif isinstance(expr, (sympy.factorial, sympy.binomial)):
@@ -251,6 +254,11 @@ def _plain(expr: Expr) -> Expr:
         expr = expr.rewrite(sympy.erf)
     is_small = all(abs(x.p) < 10**12 > x.q for x in expr.atoms(sympy.Rational))
     return expr.expand(func=isinstance(expr, sympy.gamma), factor=is_small, multinomial=False)
+
+
+def _is_integral(expr: Expr) -> bool:
+    terms = expr.as_coefficients_dict().items()
+    return all(term.is_integer and count.is_integer for term, count in terms)
 
 
 def _plain_argument(expr: Expr) -> Expr:

@@ -28,6 +28,8 @@ ZEROS = [
     exp(x + y) - exp(x) * exp(y),
     (exp(x) + 1) * (exp(-x) + 1) - 2 - 2 * sp.cosh(x),
     Rational(1, 2) ** y - 2**-y,
+    (-1) ** (3 * n + i) - (-1) ** n * (-1) ** i,
+    (-1) ** n - exp(I * pi * n),
     6**x - 2**x * 3**x,
     log(6) - log(2) - log(3),
     log(p * q) - log(p) - log(q),
