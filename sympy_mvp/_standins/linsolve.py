@@ -107,12 +107,26 @@ def _can_be_unknown(x: Any) -> bool:
 
 def _of_equations(system: list[Any], unknowns: Sequence[Expr]) -> sympy.Set:
     _require_distinct(unknowns)
-    if not unknowns:
+    if not unknowns or _is_sparse_and_rational(system, set(unknowns)):
         raise Declined
     space = MatrixSpace()
     reader = _LinearReader(space, unknowns)
     rows = [reader.row(equation) for equation in system]
     return _solutions(space, space.solved(rows, len(unknowns)), unknowns)
+
+
+def _is_sparse_and_rational(system: list[Any], unknowns: set[Expr]) -> bool:
+    """Then SymPy's own elimination is the quickest, and reading the system would only delay it."""
+    most_terms = len(system) * len(unknowns) // 5
+    for equation in system:
+        for term in Add.make_args(equation):
+            most_terms -= 1
+            if most_terms < 0 or not isinstance(term, Expr):
+                return False
+            _, rest = term.as_coeff_Mul(rational=True)
+            if rest is not S.One and rest not in unknowns:
+                return False
+    return True
 
 
 class _LinearReader:

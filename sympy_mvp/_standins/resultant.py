@@ -53,7 +53,7 @@ def resultant(f: Any, g: Any, *gens: Any, includePRS: bool = False, **args: Any)
     def sympys() -> Any:
         given = unwrapped(f), unwrapped(g)
         result = sympy.resultant(*given, *gens, includePRS=includePRS, **args)
-        degrees[:] = [p.degree() for p in sympy.parallel_poly_from_expr(given, *gens, **args)[0]]
+        degrees[:] = _degrees(given, gens, args)
         return result
 
     result = ours_or_sympys(
@@ -91,6 +91,15 @@ def discriminant(f: Any, *gens: Any, **args: Any) -> Any:
 def _operand(given: Any) -> Any:
     refuse_series(given)
     return as_operand(given)
+
+
+def _degrees(given: Sequence[Any], gens: Any, options: dict[str, Any]) -> list[int]:
+    """In the generator that SymPy eliminates."""
+    f, g = given
+    are_ready = isinstance(f, Poly) and isinstance(g, Poly) and f.gens == g.gens
+    if gens or options.keys() - {"polys"} or not are_ready:
+        given, _ = sympy.parallel_poly_from_expr(given, *gens, **options)
+    return [poly.degree() for poly in given]
 
 
 def _resultant(operands: Sequence[Fraction], variable: Variable) -> Fraction:

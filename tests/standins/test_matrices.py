@@ -111,6 +111,12 @@ def test_sparse_systems_free_the_same_unknowns(seed):
     assert linsolve(equations, unknowns) == sympy.linsolve(equations, unknowns)
 
 
+def test_a_sparse_system_of_rationals():
+    unknowns = sympy.symbols("u:20")
+    equations = [unknowns[k + 1] - unknowns[k] / 2 for k in range(19)]
+    assert linsolve(equations, unknowns) == {tuple(2**k * unknowns[19] for k in range(19, -1, -1))}
+
+
 def test_a_chain_of_twenty():
     springs, places = sympy.symbols("k:21"), (0, *sympy.symbols("u:20"), 0)
     equations = [
