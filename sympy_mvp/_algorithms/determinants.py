@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Collection, Sequence
 
-from gmpy2 import mpq
-from sympy import ZZ, S
+from sympy import ZZ
 
 from .._engine import arithmetic, backend, domains
 from .._engine.interface import Domain, Store
@@ -14,15 +13,16 @@ from .._progress import steps
 from . import elimination, fractions, libraries, minors
 from .fractions import Factors, Fraction
 from .minors import Rows
+from .square_roots import SquareRoots
 
 #: Timed on dense Gaussian matrices in one to three variables.
 _LEAST_SIZE_TO_REDUCE = 10
 
 
-def determinant(rows: Rows) -> Store:
+def determinant(rows: Rows, free: Collection[Variable] = ()) -> Store:
     """Of a square matrix of stores over one exact field.
 
-    Where a variable is I or a surd, its square may have been replaced by its value.
+    Where a variable is I or a surd, its square may become a number, unless it is among `free`.
     """
     size = len(rows)
     domain = rows[0][0].declared if rows else ZZ
@@ -35,13 +35,13 @@ def determinant(rows: Rows) -> Store:
     order = minors.narrow_order(rows)
     ordered = [rows[i] for i in order]
     is_dense = 2 * sum(map(len, entries)) > size**2
-    root = _square_root_in(rows) if is_dense else None
-    levels = minors.plan(ordered, root) if size > 3 else minors.all_levels(size, size)
+    roots = _square_roots_in(rows if is_dense else (), free)
+    levels = minors.plan(ordered, roots.squares) if size > 3 else minors.all_levels(size, size)
     if levels is not None:
         found = minors.expand(ordered, levels).get((1 << size) - 1, backend.zero(domain))
         return -found if _is_odd(order) else found
     if is_dense:
-        return _by_bareiss(rows, root)
+        return _by_bareiss(rows, roots)
     return _by_sparse_elimination(entries, domain)
 
 
@@ -100,41 +100,17 @@ def _cleared(rows: Sequence[Sequence[Fraction]]) -> tuple[Rows, Factors]:
     return numerators, denominator
 
 
-def _square_root_in(rows: Rows) -> Variable | None:
-    """A variable such as I or sqrt(2), if its powers would swell the minors."""
+def _square_roots_in(rows: Rows, free: Collection[Variable]) -> SquareRoots:
+    """One variable such as I or sqrt(2), if its powers would swell the minors."""
     if len(rows) < _LEAST_SIZE_TO_REDUCE or not domains.is_rational(rows[0][0].declared):
-        return None
+        return SquareRoots((), 0)
     variables = libraries.variables_of([entry for row in rows for entry in row])
-    for variable in variables if len(variables) > 1 else ():
-        root = variable.symbol
-        is_surd = root.is_Pow and root.exp is S.Half and root.base.is_Integer
-        if is_surd or root is S.ImaginaryUnit:
-            return variable
-    return None
+    return SquareRoots(set(variables).difference(free), 1 if len(variables) > 1 else 0)
 
 
-def _reduced(store: Store, root: Variable | None) -> Store:
-    """With no power of the root above the first."""
-
-    def image(variable: Variable, exponent: int) -> Store:
-        squares, odd = divmod(exponent, 2)
-        return backend.term(((variable, odd),), mpq(int(variable.symbol**2)) ** squares)
-
-    return store if root is None else store.rewrite({root: 2}, image)
-
-
-def _divider(divisor: Store, root: Variable | None) -> Callable[[Store], Store]:
-    """Divides what is a multiple once the root's square is a number, by way of the norm."""
-    if root is None:
-        return lambda store: arithmetic.divide(store, divisor)
-    conjugate = divisor - arithmetic.scaled(divisor.select([({root: -1}, -1)]), 2)
-    norm = _reduced(divisor * conjugate, root)
-    return lambda store: arithmetic.divide(_reduced(_reduced(store, root) * conjugate, root), norm)
-
-
-def _by_bareiss(rows: Rows, root: Variable | None) -> Store:
+def _by_bareiss(rows: Rows, roots: SquareRoots) -> Store:
     """Bareiss's elimination, in which every entry is a minor and every division is exact."""
-    rows = [[_reduced(entry, root) for entry in row] for row in rows]
+    rows = [[roots.reduced(entry) for entry in row] for row in rows]
     previous, sign = backend.one(rows[0][0].declared), 1
     with steps("determinant", len(rows)) as advance:
         while rows:
@@ -144,7 +120,7 @@ def _by_bareiss(rows: Rows, root: Variable | None) -> Store:
             chosen = min(usable, key=lambda k: len(rows[k][0]))
             sign *= (-1) ** chosen
             pivot, *top = rows[chosen]
-            divided = _divider(previous, root)
+            divided = roots.divider(previous)
             rows = [
                 [divided(pivot * x - first * y) for x, y in zip(rest, top, strict=True)]
                 for first, *rest in (*rows[:chosen], *rows[chosen + 1 :])

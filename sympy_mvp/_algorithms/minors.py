@@ -7,7 +7,7 @@ minors grows exponentially with the width of the band that the entries lie in.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import reduce
 from itertools import accumulate
 from operator import add, or_
@@ -47,13 +47,13 @@ def narrow_order(rows: Rows) -> list[int]:
     return order
 
 
-def _minor_sizes(rows: Rows, root: Variable | None) -> tuple[float, list[float]]:
+def _minor_sizes(rows: Rows, roots: Collection[Variable]) -> tuple[float, list[float]]:
     """The terms in a typical entry, and an estimate of those in a minor of each size."""
     entries = [entry for row in rows for entry in row if len(entry)]
     terms = sum(map(len, entries)) / len(entries)
     support = arithmetic.total([arithmetic.with_coefficients(e, [1] * len(e), ZZ) for e in entries])
-    if root is not None:
-        terms *= len(merged := support.relabel({root: ()})) / len(support)
+    if roots:
+        terms *= len(merged := support.relabel(dict.fromkeys(roots, ()))) / len(support)
         support = merged
     ranges = support.ranges().values()
     lowest_degree, highest_degree = support.degree_range(None)
@@ -69,13 +69,13 @@ def _minor_sizes(rows: Rows, root: Variable | None) -> tuple[float, list[float]]
     return terms, sizes
 
 
-def plan(rows: Rows, root: Variable | None) -> list[set[Columns]] | None:
+def plan(rows: Rows, roots: Collection[Variable]) -> list[set[Columns]] | None:
     """For each row of a square matrix, the columns whose minors down to that row are needed.
 
-    None if elimination looks cheaper. `root` is a square root, which slows both down alike.
+    None if elimination looks cheaper. `roots` are square roots, which slow both down alike.
     """
     size = len(rows)
-    terms, sizes = _minor_sizes(rows, root)
+    terms, sizes = _minor_sizes(rows, roots)
     patterns = list(map(_pattern, rows))
     reached = list(accumulate(patterns, or_))
     reached_later = list(accumulate(reversed(patterns[1:]), or_, initial=0))[::-1]

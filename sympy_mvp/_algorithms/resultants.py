@@ -18,17 +18,24 @@ from .._progress import steps
 from . import gcd, libraries
 from .determinants import determinant
 from .powers import power
+from .square_roots import SquareRoots
+
+#: Each one doubles the degree of the norms that are divided by.
+_MOST_ROOTS = 3
 
 
 def resultant(f: Store, g: Store, variable: Variable) -> Store:
-    """Sylvester's determinant. Both must have the variable, and no negative power of it."""
+    """Sylvester's determinant. Both must have the variable, and no negative power of it.
+
+    Where another variable is I or a surd, its square may have been replaced by its value.
+    """
     m, n = degree(f, variable), degree(g, variable)
     if m < n:
         return arithmetic.scaled(resultant(g, f, variable), (-1) ** (m * n))
     others = len(f.ranges().keys() | g.ranges().keys()) - 1
     if not others and libraries.flint():
         return _of_numbers(f, g, variable)
-    if _suits_bezout(m, others):
+    if _suits_bezout(m, [f, g], variable):
         return _by_bezout(_coefficients(f, variable, m), _coefficients(g, variable, n))
     return _by_subresultants(f, g, variable)
 
@@ -39,9 +46,10 @@ def discriminant(f: Store, variable: Variable) -> Store:
     if n == 1:
         return backend.one()
     slope, sign = f.derive(variable), (-1) ** (n * (n - 1) // 2)
-    if not _suits_bezout(n, len(f.ranges()) - 1):
+    if not _suits_bezout(n, [f], variable):
         lead = leading_coefficient(f, variable)
-        return arithmetic.divide(resultant(f, slope, variable), arithmetic.scaled(lead, sign))
+        divided = _square_roots_in([f], variable).divider(arithmetic.scaled(lead, sign))
+        return divided(resultant(f, slope, variable))
     # The two derivatives of the homogeneous form give a smaller matrix, and no factor to remove.
     other_slope = arithmetic.scaled(f, n) - arithmetic.shifted(slope, ((variable, 1),))
     result = _by_bezout(*[_coefficients(x, variable, n - 1) for x in (slope, other_slope)])
@@ -56,9 +64,15 @@ def leading_coefficient(store: Store, variable: Variable) -> Store:
     return store.select([({variable: -1}, -degree(store, variable))]).relabel({variable: ()})
 
 
-def _suits_bezout(size: int, others: int) -> bool:
+def _suits_bezout(size: int, stores: Sequence[Store], variable: Variable) -> bool:
     """Timed on dense inputs of degrees 3 to 16."""
+    roots = _square_roots_in(stores, variable).squares
+    others = len(libraries.variables_of(stores)) - 1 - len(roots)
     return size <= 4 or (others >= 2 and size <= 14)
+
+
+def _square_roots_in(stores: Sequence[Store], variable: Variable) -> SquareRoots:
+    return SquareRoots(set(libraries.variables_of(stores)) - {variable}, _MOST_ROOTS)
 
 
 def _coefficients(store: Store, variable: Variable, highest: int) -> list[Store]:
@@ -86,21 +100,22 @@ def _by_bezout(f: Sequence[Store], g: Sequence[Store]) -> Store:
 
 def _by_subresultants(f: Store, g: Store, variable: Variable) -> Store:
     """Collins's sequence of pseudo-remainders, each divided by what is known to divide it."""
+    roots = _square_roots_in([f, g], variable)
     sign, lead, minor = 1, backend.one(), backend.one()
     with steps("resultant", degree(g, variable)) as advance:
         while n := degree(g, variable):
             m = degree(f, variable)
             sign *= (-1) ** (m * n)
-            remainder = _pseudo_remainder(f, g, variable)
+            remainder = roots.reduced(_pseudo_remainder(f, g, variable))
             if not len(remainder):
                 return remainder
-            f, g = g, arithmetic.divide(remainder, lead * power(minor, m - n))
+            f, g = g, roots.divider(lead * power(minor, m - n))(remainder)
             lead = leading_coefficient(f, variable)
             if m > n:
-                minor = arithmetic.divide(power(lead, m - n), power(minor, m - n - 1))
+                minor = roots.divider(power(minor, m - n - 1))(power(lead, m - n))
             advance(n - degree(g, variable))
     m = degree(f, variable)
-    return arithmetic.scaled(arithmetic.divide(power(g, m), power(minor, m - 1)), sign)
+    return arithmetic.scaled(roots.divider(power(minor, m - 1))(power(g, m)), sign)
 
 
 def _pseudo_remainder(f: Store, g: Store, variable: Variable) -> Store:

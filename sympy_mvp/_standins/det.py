@@ -86,8 +86,9 @@ def _of_polynomials(rows: list[list[Any]], gens: Any, domain: Any) -> Mvp:
         exact = [arithmetic.converted(store, common) for store in stores]
     else:  # with I and surds as variables, the exact divisions are native
         exact = [folding.unfold_exactly(store) for store in stores]
-    result = determinant([exact[k * size : (k + 1) * size] for k in range(size)])
-    constants = result.ranges().keys() - {v for store in stores for v in store.ranges()}
+    variables = {v for store in stores for v in store.ranges()}
+    result = determinant([exact[k * size : (k + 1) * size] for k in range(size)], variables)
+    constants = result.ranges().keys() - variables
     return wrap(folding.fold(result, constants, None if common is ZZ else common))
 
 

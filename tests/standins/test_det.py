@@ -16,7 +16,7 @@ from ..strategies import polynomials
 
 @pytest.fixture(params=["minors", "elimination"])
 def method(request, monkeypatch):
-    def plan(rows, root):
+    def plan(rows, roots):
         return minors.all_levels(len(rows), len(rows)) if request.param == "minors" else None
 
     monkeypatch.setattr(minors, "plan", plan)
@@ -63,6 +63,13 @@ def test_a_square_root_is_reduced_along_the_way(root, is_singular):
     assert det(matrix).as_expr().subs(x, 3).expand() == numbers.domain.to_sympy(numbers.det())
 
 
+def test_a_surd_among_the_generators_stays_free():
+    source = random.Random(0)
+    matrix = Matrix(11, 11, lambda i, j: source.randint(1, 9) * a + source.randint(1, 9) * x)
+    result = det(matrix.subs(a, sqrt(2)), gens=[x, sqrt(2)])
+    assert result.degree(sqrt(2)) == 11
+
+
 def test_a_long_band_in_many_variables():
     size = 16
     rows = [
@@ -77,7 +84,7 @@ def test_a_long_band_in_many_variables():
 @pytest.mark.parametrize("eliminates", [False, True])
 def test_shuffled_sparse_matrices(seed, size, eliminates, monkeypatch):
     if eliminates:
-        monkeypatch.setattr(minors, "plan", lambda rows, root: None)
+        monkeypatch.setattr(minors, "plan", lambda rows, roots: None)
     source = random.Random(seed)
     entries = [Mvp(text) for text in ("x + 1", "y - 2", "3", "1/x", "x y + z")]
     rows = [

@@ -32,6 +32,22 @@ def test_random_polynomials_give_what_sympy_gives(kind, gens):
         assert discriminant(f, *gens) == sp.discriminant(f, *gens), f
 
 
+@pytest.mark.parametrize("roots", [[I], [sqrt(2), sqrt(3), sqrt(6)], [I, sqrt(5)]], ids=str)
+def test_square_roots_in_a_long_sequence(roots):
+    source = random.Random(0)
+
+    def polynomial(degree):
+        values = [0, 0, 1, -2, *roots, a * roots[0]]
+        lower = sum(source.choice(values) * x**k for k in range(degree))
+        return (1 + sum(roots)) * x**degree + lower
+
+    f, g, field = polynomial(8), polynomial(5), sp.QQ.algebraic_field(*roots)
+    p, r = (Poly(each.subs(a, 3), x, domain=field) for each in (f, g))
+    assert resultant(f, g, x).subs(a, 3).expand() == p.resultant(r)
+    assert discriminant(f, x).subs(a, 3).expand() == p.discriminant()
+    assert resultant(f * (x - roots[0]), g * (x**2 - roots[0] ** 2), x) == 0
+
+
 def test_a_denominator():
     assert resultant(x**2 + a / (1 + e), x - b, x) == (a + b**2 + b**2 * e) / (1 + e)
 
