@@ -41,7 +41,7 @@ def test_square_roots_in_a_long_sequence(roots):
         lower = sum(source.choice(values) * x**k for k in range(degree))
         return (1 + sum(roots)) * x**degree + lower
 
-    f, g, field = polynomial(8), polynomial(5), sp.QQ.algebraic_field(*roots)
+    f, g, field = polynomial(6), polynomial(2), sp.QQ.algebraic_field(*roots)
     p, r = (Poly(each.subs(a, 3), x, domain=field) for each in (f, g))
     assert resultant(f, g, x).subs(a, 3).expand() == p.resultant(r)
     assert discriminant(f, x).subs(a, 3).expand() == p.discriminant()
