@@ -287,6 +287,9 @@ def _algebraic(expr: Expr, domain: Domain) -> Coefficient:
         return reduce(add if expr.is_Add else mul, (_algebraic(x, domain) for x in expr.args))
     if expr.is_Pow and expr.exp.is_Integer:
         return _algebraic(expr.base, domain) ** int(expr.exp)
+    if expr.is_Pow and expr.exp.is_Rational and expr.exp.p != 1:
+        root = sympy.Pow(expr.base, Rational(1, expr.exp.q), evaluate=False)
+        return _algebraic(root, domain) ** int(expr.exp.p)
     return domain.from_sympy(expr)
 
 
