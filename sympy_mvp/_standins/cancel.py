@@ -10,7 +10,7 @@ from sympy import Add, Expr, S, Tuple
 from .._engine.variables import Variable
 from .._formats.expr.products import interacting
 from .coefficients import Coefficients
-from .fallback import Declined, ours_or_sympys, require_scalar, unwrapped
+from .fallback import Declined, as_operand, as_symbols, ours_or_sympys, require_scalar, unwrapped
 from .survey import is_small
 from .workspace import Workspace
 
@@ -25,7 +25,8 @@ def cancel(f: Any, *gens: Any, **args: Any) -> Any:
     >>> cancel((sin(y) ** 2 - x**2) / (2 * x + 2 * sin(y)))
     -x/2 + sin(y)/2
     """
-    f = sympy.sympify(f)
+    f = as_operand(f)
+    gens = tuple(as_symbols(gens, [f]))
     if isinstance(f, Expr) and f.is_Atom and not (gens or args):
         return f
     return ours_or_sympys(

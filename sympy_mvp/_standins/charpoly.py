@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import sympy
@@ -53,7 +54,8 @@ def _characteristic(matrix: Any, x: Any) -> PurePoly:
     is_exact_ring = domain.is_Composite and domain.is_Exact
     # Elsewhere the form of SymPy's result depends on its way there, so only its own is == to it.
     if not is_exact_ring and matrix.rows <= 3 and is_small(*matrix.values()):
-        raise Declined
+        with suppress(TypeError):  # SymPy 1.14 fails to sort the factors of some block matrices
+            return matrix.charpoly(x)
     if not domain.is_Composite and not domain.is_EXRAW:
         raise Declined
     coefficients = characteristic_coefficients(rows, space.label(Dummy()))

@@ -18,7 +18,7 @@ from .._errors import NotPolynomialError, shown
 from .._formats.expr.from_expr import PolynomialReader
 from .._formats.expr.products import is_inert
 from .expansion import Expansion
-from .fallback import Declined, is_scalar, ours_or_sympys
+from .fallback import Declined, is_scalar, ours_or_sympys, sympified
 from .passes import DEFAULT_HINTS, Hints, Passes
 from .survey import survey
 
@@ -46,7 +46,7 @@ def expand(expr: Any, upto: Bound | None = None, *flags: Any, **hints: Any) -> A
     if isinstance(upto, bool):  # SymPy's second argument
         hints, upto = {"deep": upto, **hints}, None
     hints.update(zip(_POSITIONAL[: len(flags)], flags, strict=True))
-    expr = sympy.sympify(expr)
+    expr = sympified(expr)
     changed = {k: v for k, v in hints.items() if v != DEFAULT_HINTS.get(k, _default(k))}
     if upto is not None:
         return _bounded(_expand(expr, changed) if changed else expr, upto)

@@ -65,7 +65,7 @@ def _is_series(value: Any) -> bool:
 
 def sympified(value: Any) -> Any:
     """As `sympify`, and a series becomes what `sympy.series` would have given, with its O()."""
-    if not _is_series(value):
+    if isinstance(value, Basic) or not _is_series(value):
         return sympy.sympify(value)
     if len(value.at) != 1 or not isinstance(value.order, int):
         raise ArgumentTypeError(

@@ -3,7 +3,7 @@ import sympy as sp
 from sympy import I, Rational, exp, sin, sqrt
 from sympy.abc import s, x, y
 
-from sympy_mvp import Mvp, cancel
+from sympy_mvp import Mvp, MvpError, cancel, taylor
 
 from . import replay
 from .samples import HIDDEN_ZEROS, LEAVES, random_fractions, random_point
@@ -95,3 +95,10 @@ def test_the_calls_in_sympys_tests():
     recorded = replay.calls("cancel", files, method_of=sp.Expr)
     assert len(recorded) > 40
     assert replay.disagreements(cancel, recorded) == []
+
+
+def test_our_own_values_keep_their_meaning():
+    assert cancel((x**2 - y**2) / (x - y), "x") == x + y
+    assert cancel(taylor(1 / (1 - x), x, 1)) == sp.cancel(1 + x + sp.O(x**2))
+    with pytest.raises(MvpError, match="modulus"):
+        cancel(Mvp("x + 6", domain=sp.GF(7)))

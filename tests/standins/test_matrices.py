@@ -353,3 +353,9 @@ def test_on_the_inputs_of_sympys_tests(ours, file, same):
     recorded = replay.calls(name, [file], method_of=sympy.MatrixBase, function=name == "linsolve")
     recorded = [call for call in recorded if not any(map(inspect.isgenerator, call.args))]  # spent
     assert replay.disagreements(ours, recorded, same) == []
+
+
+def test_charpoly_of_a_triangular_matrix_of_functions():
+    s, c = sympy.sin(x), sympy.cos(x)
+    found = charpoly([[s, c], [0, c]], y).as_expr()
+    assert found.expand(trig=True) == ((y - s) * (y - c)).expand()
