@@ -20,6 +20,11 @@ from .jet import Jet, Singular
 if TYPE_CHECKING:
     from .nodes import Expander
 
+_MADE_OF_GAMMAS = (
+    *(sympy.gamma, sympy.loggamma, sympy.polygamma, sympy.factorial),
+    *(sympy.harmonic, sympy.beta, sympy.binomial),
+)
+
 
 @cache
 def _placeholder(position: int) -> Dummy:
@@ -42,6 +47,7 @@ def _function(expander: Expander, expr: Expr) -> Jet:
         pole = piecewise.nearest_integer(expander.argument(last).centre)
         if pole is not None and (moved := rewriting.past_pole(expr, pole)) != expr:
             return expander.jet(moved)
+    _check_symbolic_poles(expander, expr)
     is_spherical = isinstance(expr, (sympy.jn, sympy.yn)) and expr.order.is_Integer
     if is_spherical and signs.sign(expander.argument(last).centre) == -1:
         # SymPy evaluates these with the wrong sign on the negative axis.
@@ -56,6 +62,20 @@ def _function(expander: Expander, expr: Expr) -> Jet:
         if found is not None:
             return found
     return by_derivatives(expander, expr)
+
+
+def _check_symbolic_poles(expander: Expander, expr: Expr) -> None:
+    """For a positive integer k, SymPy takes gamma(-k) to be finite, and so 0*gamma(-k) to be 0."""
+    if not isinstance(expr, _MADE_OF_GAMMAS):
+        return
+    values = [value for kind, value in hazards.hazards(expr) or () if kind is hazards.Kind.POLES]
+    if isinstance(expr, sympy.binomial):
+        values.append(expr.args[0] - expr.args[1] + 1)
+    for value in filter(expander.depends, values):
+        centre = expander.argument(value).centre
+        if centre.free_symbols and centre.is_integer and centre.is_nonpositive:
+            names = " and ".join(sorted(map(str, centre.free_symbols)))
+            raise Singular(f"gamma has a pole at {centre}; give {names} a value")
 
 
 def by_derivatives(expander: Expander, expr: Expr) -> Jet:

@@ -41,6 +41,8 @@ class Argument:
     order: int
     #: The start, if it is a rational number or a machine float and all the coefficients are too.
     number: Coefficient | None
+    #: Whether the expression behind it has been shown to cross no cut of the function at hand.
+    is_clear: bool = False
 
     @staticmethod
     def of(grading: Grading, jet: Jet) -> Argument:
@@ -58,6 +60,12 @@ class Argument:
         if domains.is_modular(domain) and order >= domain.characteristic():
             raise Singular(f"in {domain}, the order must be below {domain.characteristic()}")
         return Argument(grading, jet, store.select([(grading.weights, 0)]), order, None)
+
+    def derived(self, jet: Jet) -> Argument:
+        """A part of the function at hand, whose cuts are that function's."""
+        result = Argument.of(self.grading, jet)
+        result.is_clear = self.is_clear
+        return result
 
     @property
     def centre(self) -> Expr:
@@ -111,7 +119,7 @@ class Argument:
         """For a logarithm or a root, whose cut is the negative real axis."""
         if vanishes(self.start):
             raise Singular("it has a branch point there")
-        if self.number is not None or domains.is_modular(self.start.declared):
+        if self.is_clear or self.number is not None or domains.is_modular(self.start.declared):
             return
         if not signs.avoids_negative_axis(self.centre) and not self.grading.is_real(self.jet.store):
             raise Singular("it crosses its branch cut there")
@@ -176,7 +184,8 @@ def _tangent(u: Argument, sign: int) -> Jet:
         square = arithmetic.multiply(start, start)
         slope = arithmetic.subtract(_ONE.store, arithmetic.scaled(square, sign))
     else:  # 1 - tanh^2 would cancel
-        secant = grading.reciprocal(u.value(cosine))
+        is_flat = sign > 0 and u.number is not None and abs(u.number) > _LOG_OF_RANGE
+        secant = backend.zero(RR) if is_flat else grading.reciprocal(u.value(cosine))
         slope = arithmetic.multiply(secant, secant)
     odd, even = _waves(u, sign)
     below = arithmetic.add(even, arithmetic.multiply(odd, arithmetic.scaled(start, sign)))
@@ -211,8 +220,11 @@ def log(u: Argument) -> Jet:
 
 
 def _one_plus_square(u: Argument, sign: int) -> Argument:
-    square = u.grading.multiply(u.jet, Jet(arithmetic.scaled(u.jet.store, sign), u.jet.order))
-    result = Argument.of(u.grading, u.grading.add(_ONE, square))
+    grading, signed = u.grading, Jet(arithmetic.scaled(u.jet.store, sign), u.jet.order)
+    if sign < 0 and isinstance(u.number, float) and abs(u.number) > 0.9:  # 1 - u^2 would cancel
+        result = u.derived(grading.multiply(grading.add(_ONE, u.jet), grading.add(_ONE, signed)))
+    else:
+        result = u.derived(grading.add(_ONE, grading.multiply(u.jet, signed)))
     result.require_regular()
     return result
 
@@ -227,9 +239,7 @@ def _arcsine(function: Function, sign: int, u: Argument) -> Jet:
 
 
 def _acosh(u: Argument) -> Jet:
-    sides = [
-        Argument.of(u.grading, u.grading.add(u.jet, Jet(backend.term((), n)))) for n in (1, -1)
-    ]
+    sides = [u.derived(u.grading.add(u.jet, Jet(backend.term((), n)))) for n in (1, -1)]
     root = u.grading.multiply(*[power(side, S.Half) for side in sides])
     return _antiderivative(u, sympy.acosh, Argument.of(u.grading, root))
 

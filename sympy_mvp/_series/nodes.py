@@ -6,6 +6,7 @@ The displacements are taken to be real, so a function may run along its branch c
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import reduce
 
 import sympy
@@ -141,8 +142,7 @@ class Expander:
         if expr.is_Pow:
             return self._power(expr)
         if expr.func in elementary.FUNCTIONS and len(expr.args) == 1:
-            self.check_cuts(expr)
-            return elementary.FUNCTIONS[expr.func](self.argument(expr.args[0]))
+            return elementary.FUNCTIONS[expr.func](self._clear_of_cuts(expr))
         if (definition := rewriting.defined(expr)) is not None:
             return self.compute(definition)
         if (equivalent := self.equivalent(expr)) is not None:
@@ -191,10 +191,17 @@ class Expander:
             if kind is Kind.CUT and self.depends(value):
                 self.check_cut(value)
 
+    def _clear_of_cuts(self, node: Expr) -> Argument:
+        """The first argument of a function or a power, once its cuts have been checked."""
+        self.check_cuts(node)
+        return replace(self.argument(node.args[0]), is_clear=True)
+
     def check_cut(self, value: Expr) -> None:
         u = self.argument(value)
         if vanishes(u.start):
             raise Singular("it has a branch point there")
+        if u.number is None and self.axes.has_generic_real_argument(value):
+            return
         if not (signs.avoids_negative_axis(u.centre) or self.axes.is_real(value)):
             verb = "may cross" if value.free_symbols - self.gens.keys() else "crosses"
             raise Singular(f"it {verb} its branch cut there{_advice(value, self)}")
@@ -280,10 +287,9 @@ class Expander:
 
     def _power(self, expr: Expr) -> Jet:
         base, exponent = expr.args
-        argument = self.argument(base)
-        if (2 * exponent).is_Integer and vanishes(argument.start):
+        if (2 * exponent).is_Integer and vanishes(self.argument(base).start):
             self.radicand = base
-        self.check_cuts(expr)
+        argument = self._clear_of_cuts(expr)
         if not self.depends(exponent):
             return elementary.power(argument, exponent)
         logarithm = elementary.log(argument)

@@ -41,6 +41,9 @@ class NumpyFunctions:
         return getattr(np.frompyfunc(function, ufunc.nin, 1), method)(*arrays, **options)
 
     def __getattr__(self, name: str) -> Any:
+        if name in ("real", "imag"):  # without these, np.real and np.imag take any object as real
+            _require_real("the real or imaginary part", self)
+            return self if name == "real" else operator.mul(0, self)
         if name not in _METHODS:
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
         return partial(_METHODS[name], self)
@@ -95,10 +98,23 @@ def _floor(s: Any) -> Any:
     return 0 * s + whole
 
 
-def _conjugate(s: Any) -> Any:
+def _require_real(name: str, s: Any) -> None:
     if not operations.is_real(s._terms):
-        raise NotPolynomialError("the conjugate of a series is known only if the series is real")
+        raise NotPolynomialError(f"{name} of a series is known only if the series is real")
+
+
+def _conjugate(s: Any) -> Any:
+    _require_real("the conjugate", s)
     return s
+
+
+def _expit(s: Any) -> Any:
+    """By whichever exponential cannot overflow."""
+    start = _start("expit", s)
+    if start.is_Float and start < 0:
+        growth = s.exp()
+        return growth / (1 + growth)
+    return 1 / (1 + (-s).exp())
 
 
 def _special(function: Callable[[Expr], Expr], s: Any) -> Any:
@@ -178,5 +194,5 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     # Those of scipy.special.
     **{name: partial(_special, getattr(sympy, name)) for name in ("erf", "erfc", "erfi", "gamma")},
     "ndtr": lambda s: _special(sympy.erfc, -s / sympy.sqrt(2)) / 2,
-    "expit": lambda s: 1 / (1 + (-s).exp()),
+    "expit": _expit,
 }

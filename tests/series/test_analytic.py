@@ -44,6 +44,11 @@ HALF, THIRD = Rational(1, 2), Rational(1, 3)
         log(-1 - I * x**2),
         log(-1 + a * x),
         log(r + I * x),
+        log(-1 + I * (sin(r + x) - sin(r))),
+        log(-1 + I * sin(pi * n + x)),
+        log(-1 + I * sin(sp.floor(r) + x)),
+        sp.binomial(x, sp.Symbol("m", integer=True, positive=True)),
+        x * sp.gamma(x - sp.Symbol("m", integer=True, positive=True)),
         log(sin(a) ** 2 + cos(a) ** 2 - 2 + I * x),
         log(x**2) - 2 * log(x),
         sp.arg(-1 + I * x),
@@ -179,3 +184,26 @@ def test_integrals_against_quadrature(function, centre, path, limits):
 
     is_expanded = assert_holds_on_both_sides(Integral(integrand, (t, *limits)), value_at, order=1)
     assert is_expanded or function is not exp
+
+
+@pytest.mark.parametrize(
+    "expr",
+    [
+        sp.polylog(2, p * x + p) ** a,
+        log(sqrt(r + p * x)),
+        log(r + x) ** a,
+        sp.acot(sp.bessely(1, r + x)),
+        sp.acoth(sp.Shi(I * p + x)),
+    ],
+    ids=str,
+)
+def test_a_parameter_that_keeps_the_path_on_the_cut_or_off_it(expr):
+    terms = taylor(expr, x, 2).as_expr()
+    for value in (-Rational(7, 3), THIRD, Rational(7, 3)):
+        for step in (1e-5, -1e-5):
+            point = {r: value, p: abs(value), a: THIRD + I, x: step}
+            assert complex(terms.subs(point)) == pytest.approx(complex(expr.subs(point)), rel=1e-11)
+
+
+def test_a_path_along_a_cut_whose_coefficients_have_no_values():
+    assert taylor(sp.asech(sp.zeta(2 + x)), x, 0).as_expr() == sp.acosh(6 / pi**2)

@@ -105,3 +105,17 @@ def test_a_special_function_by_the_name_of_its_ufunc():
 def test_corners_and_unknown_signs_are_refused(call):
     with pytest.raises(MvpError):
         call(Series("x", 3))
+
+
+def test_real_and_imaginary_parts():
+    s = Series("1 + x", 2)
+    assert (np.real(s), np.imag(s)) == (s, 0 * s)
+    with pytest.raises(MvpError, match="only if the series is real"):
+        np.imag(sp.I * s)
+
+
+def test_floats_at_the_ends_of_a_range():
+    assert np.tanh(Series("x - 800.0", 2))(x=0.5) == -1
+    near = 1 - 2.0**-33 / 3
+    slope = np.arcsin(near + Series("x", 1)).coeff_monomial(x)
+    assert slope == pytest.approx(((1 - near) * (1 + near)) ** -0.5, rel=1e-14)

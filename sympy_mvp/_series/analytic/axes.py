@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import sympy
 from sympy import Dummy, Expr, I
+from sympy.core.function import AppliedUndef
 
 from ..._formats.expr.to_expr import to_expr
 from ..jet import EXACT
@@ -23,6 +24,11 @@ _ALWAYS_REAL = (
     *(sympy.Abs, sympy.re, sympy.im, sympy.arg),
     *(sympy.Heaviside, sympy.DiracDelta, sympy.Max, sympy.Min),
 )
+#: What these depend on is not told by their arguments.
+_HIDING = (
+    *(sympy.Integral, sympy.Sum, sympy.Product, sympy.Subs, sympy.Derivative),
+    *(AppliedUndef, sympy.Indexed),
+)
 
 
 class Axes:
@@ -32,6 +38,25 @@ class Axes:
 
     def is_real(self, expr: Expr) -> bool:
         return self._axis(expr) == REAL
+
+    def has_generic_real_argument(self, expr: Expr) -> bool:
+        """Whether it is g(u), where u is real and a parameter that g lacks moves u's centre.
+
+        Then it crosses no axis: at all but isolated centres, g is off the axis or stays on it.
+        """
+        expander = self._expander
+        if expr.has(*_HIDING):
+            return False
+        for inner in dict.fromkeys(sympy.postorder_traversal(expr)):
+            if not (isinstance(inner, Expr) and expander.depends(inner)):
+                continue
+            others = _symbols_outside(expr, inner)
+            if others & expander.gens.keys():
+                continue
+            centre = inner.xreplace(expander.point)
+            if any(signs.is_moved_by(centre, x) for x in centre.free_symbols - others):
+                return self.is_real(inner)
+        return False
 
     def _axis(self, expr: Expr) -> int | None:
         if expr not in self._known:
@@ -102,6 +127,17 @@ class Axes:
             ends = [end for limit in real.limits for end in limit[1:]]
             return all(part.xreplace(bound).is_extended_real for part in (real.function, *ends))
         return signs.is_real(real)
+
+
+def _symbols_outside(expr: Expr, inner: Expr) -> set[Expr]:
+    found: set[Expr] = set()
+    seen, stack = {inner}, [expr]
+    while stack:
+        if (node := stack.pop()) not in seen:
+            seen.add(node)
+            found |= set() if node.args else node.free_symbols
+            stack += node.args
+    return found
 
 
 def _of_constant(value: Expr) -> int | None:

@@ -10,8 +10,10 @@ from mpmath.libmp import NoConvergence
 from sympy import Dummy, Expr, Rational, S
 from sympy.core.function import AppliedUndef
 
+from ..._engine import domains
 from ..._engine.interface import Store
 from ..._formats.expr import zeros
+from ..._formats.expr.folding import unfold_exactly
 from ..._formats.expr.sampling import NoValue, Point, value_at
 from ..._formats.expr.to_expr import to_expr
 from . import hazards, intervals
@@ -25,11 +27,25 @@ FLAT_FUNCTIONS = (
 _PARAMETERS = (sympy.Symbol, sympy.Indexed, AppliedUndef, sympy.Subs, sympy.Derivative)
 
 
+def has_nonzero_value(value: Expr | Store) -> bool:
+    """At one generic point. The full test tries dozens, to find a region on which it is zero."""
+    if not isinstance(value, Expr):
+        if domains.is_modular(value.declared):
+            return bool(len(value))
+        value = unfold_exactly(value)
+    try:
+        return value_at(value, Point(0)).excludes_zero
+    except NoValue:
+        return False
+
+
 def is_zero(value: Expr | Store) -> bool | None:
     """As the zero test for expressions, but None only for a number that may be zero.
 
     Parameters are generic. Where one is in fact a zero, a quotient by it shows that.
     """
+    if has_nonzero_value(value):
+        return False
     verdict = zeros.is_zero(value)
     if verdict is not None:
         return verdict
@@ -97,7 +113,10 @@ def is_real(value: Expr) -> bool:
         return bool(value.is_extended_real)
     if is_generic_complex(value):
         return False
-    return _has_real_parts(value) or bool(zeros.is_zero(sympy.im(value)))
+    if _has_real_parts(value):
+        return True
+    imaginary_part = sympy.im(value)
+    return not has_nonzero_value(imaginary_part) and bool(zeros.is_zero(imaginary_part))
 
 
 def _has_real_parts(value: Expr) -> bool:
@@ -149,6 +168,13 @@ def is_generic_complex(value: Expr) -> bool:
         not is_zero(smooth - smooth.subs(symbol, symbol + Rational(3, 7)))
         for symbol in free.values()
     )
+
+
+def is_moved_by(value: Expr, parameter: Expr) -> bool:
+    """Whether a parameter ranges over real intervals, on none of which the value is constant."""
+    if not parameter.is_extended_real or parameter.is_algebraic or value.has(*FLAT_FUNCTIONS):
+        return False
+    return zeros.is_zero(value.diff(parameter)) is False
 
 
 @lru_cache(maxsize=1024, typed=True)
