@@ -19,6 +19,7 @@ from .._engine.interface import Store
 from .._formats.expr import zeros
 from .._formats.expr.to_expr import to_expr
 from .._series.analytic.sides import FAILURES
+from .._series.analytic.signs import has_nonzero_value
 from .._series.jet import Singular, Undecided
 from .._series.one_sided import LOG, STEP, OneSided
 from . import series_form
@@ -99,8 +100,18 @@ def _series(expr: Any, x: Any, x0: Any, n: Any, direction: Any) -> Expr:
         for e, store in terms.items()
         if e < n
     ]
-    remainder = Order(x**n * sympy.log(x) ** logs, x)
-    return _with_remainder(Add(*known), remainder if step == x else remainder.subs(x, step))
+    return _with_remainder(Add(*known), _remainder(x, x0, step, n, logs))
+
+
+def _remainder(x: Expr, x0: Expr, step: Expr, n: int, logs: int) -> Expr:
+    """The O() term. SymPy solves an equation to move it, and so rewrites an intricate point."""
+    point = x0.as_coeff_Mul()[1]
+    if not point.is_Atom:
+        return Order(x**n * sympy.log(x) ** logs, x).subs(x, step)
+    if logs:
+        return Order(step**n * sympy.log(step) ** logs, (x, x0))
+    # This is its own leading term, which the constructor would spend most of our time to find.
+    return Expr.__new__(Order, (step if x0.is_infinite else x - x0) ** n, sympy.Tuple(x, x0))
 
 
 def _is_refuted(theirs: Expr, terms: dict[Fraction, Store], n: int) -> bool:
@@ -111,7 +122,12 @@ def _is_refuted(theirs: Expr, terms: dict[Fraction, Store], n: int) -> bool:
         return False
     zero = backend.zero()
     gaps = (terms.get(e, zero) - found.get(e, zero) for e in {*terms, *found} if e < n)
-    return any(zeros.is_zero(gap) is False for gap in gaps)
+    return any(map(_is_nonzero, gaps))
+
+
+def _is_nonzero(gap: Store) -> bool:
+    """Most gaps are zeros in disguise. One value shows that, and no proof is needed."""
+    return has_nonzero_value(gap) and zeros.is_zero(gap) is False
 
 
 def _terms(function: OneSided, n: int) -> dict[Fraction, Store]:

@@ -163,7 +163,8 @@ def _is_expanded(constant: Expr) -> bool:
     is_rewritten = any(x.exp.has(sympy.log, sympy.I) for x in constant.atoms(sympy.exp)) or any(
         x.free_symbols and not x.args[0].is_Symbol for x in constant.atoms(sympy.log)
     )
-    is_on_cut = any(x.is_number and not x.is_real for x in constant.atoms(sympy.asin, sympy.acos))
+    inverses = constant.atoms(sympy.asin, sympy.acos, sympy.atanh)
+    is_on_cut = any(x.is_number and not x.is_real for x in inverses)
     return not (has_root or is_rewritten or is_on_cut) and sympy.expand(constant) == constant
 
 

@@ -55,6 +55,9 @@ def test_logarithms():
         (sqrt(p**2 + p), p, oo, 3),
         (sp.besselk(0, x), x, 0, 3),
         (sp.gamma(x), x, 0, 2),
+        (exp(x), x, -a, 3, "-"),
+        (exp(1 / x), x, -oo, 3),
+        (sin(x), x, a + 1, 2),
     ],
     ids=str,
 )
@@ -74,6 +77,7 @@ def test_our_engine_gives_sympys_result(arguments, monkeypatch):
         (exp(0.5 * x), x, 0, 3),
         (sin(x) + O(x**2), x, 0, 2),
         (cos(a), x),
+        (sp.atanh(x), x, 2, 2),
     ],
     ids=str,
 )

@@ -69,7 +69,7 @@ class Side:
         if q == 1:
             return expr, q
         images = {x: x.base ** (x.exp * q) for x in roots} | {t: t**q for t in self.logs}
-        return expr.xreplace(images), q
+        return _replaced(expr, images), q
 
     def lead(self, expr: Expr) -> Lead | None:
         """Of a resolved expression. None if it is zero."""
@@ -255,7 +255,21 @@ class Side:
         unit = base / lead.coefficient / lead.monomial
         jump = S.NegativeOne ** (-2 * exponent * self._turns(base, lead))
         growth = [step ** (n * exponent) for step, n in lead.exponents.items()]
-        return Mul(lead.coefficient**exponent, jump, *growth, unit**exponent)
+        front = Mul(lead.coefficient**exponent, jump, *growth)
+        if unit is S.One:
+            return front
+        return Mul(*Mul.make_args(front), sympy.Pow(unit, exponent, evaluate=False), evaluate=False)
+
+
+def _replaced(expr: Expr, images: dict[Expr, Expr]) -> Expr:
+    """As `xreplace`, but SymPy is spared its slow questions about each product under a root."""
+    if expr not in images:
+        if expr.is_Mul or expr.is_Pow:
+            args = [_replaced(arg, images) for arg in expr.args]
+            images[expr] = expr if tuple(args) == expr.args else expr.func(*args, evaluate=False)
+        else:
+            images[expr] = expr.xreplace(images)
+    return images[expr]
 
 
 def _on_side(
