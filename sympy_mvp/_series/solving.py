@@ -16,15 +16,13 @@ from .._engine import arithmetic, backend, domains
 from .._engine.interface import Store
 from .._engine.variables import Variable
 from .._errors import ArgumentError, ArgumentTypeError, NotPolynomialError, PoleError, shown
-from .._formats.expr.to_expr import to_expr
 from . import arguments, newton, operations, terms
+from .analytic import hazards, signs
 from .frame import Frame
 from .jet import vanishes
 from .operations import Expansion, explained
 from .series import Series, wrap_series
-
-#: A start in floats is a solution if all but so many of its bits are right.
-_SLACK_BITS = 12
+from .starts import Side, check_rounded_start, check_start
 
 
 @overload
@@ -157,7 +155,7 @@ def solve_series(
             domains.is_floating(value.declared) and not value.ranges() for value in nonzero
         )
         if not is_rounded:
-            _check_start(residuals)
+            check_start(residuals)
         inverse = _inverse_jacobian(
             system,
             "the Jacobian is singular at the start, so the equations do not single out a Taylor "
@@ -165,16 +163,18 @@ def solve_series(
         )
         origins = [grading.constant(value) for value in starts.values()]
         if is_rounded:
-            _check_rounded_start(residuals, inverse, list(starts.values()))
+            check_rounded_start(residuals, inverse, sides, starts, frame)
+    stores = system.solution(inverse)
+    _check_directions(sides, dict(zip(sought, stores, strict=True)), starts, frame)
     parameters = frozenset().union(*[expansion.parameters() for expansion in expansions])
     frame = replace(frame, parameters=parameters)
     return {
         unknown.symbol: wrap_series(Expansion(arithmetic.add(origin, store), frame).bounded())
-        for unknown, origin, store in zip(sought, origins, system.solution(inverse), strict=True)
+        for unknown, origin, store in zip(sought, origins, stores, strict=True)
     }
 
 
-def _left_side(equation: Any) -> Expr | Holder | Expansion:
+def _left_side(equation: Any) -> Side:
     """What the equation sets to zero."""
     if isinstance(equation, Series):
         return equation._terms
@@ -191,7 +191,7 @@ def _left_side(equation: Any) -> Expr | Holder | Expansion:
     return side
 
 
-def _symbols_of(side: Expr | Holder | Expansion) -> set[Variable]:
+def _symbols_of(side: Side) -> set[Variable]:
     if isinstance(side, Expansion):
         return side.scope().variables
     if isinstance(side, Holder):
@@ -237,9 +237,7 @@ def _read_starts(unknowns: Sequence[Variable], start: Any, frame: Frame) -> dict
     return starts
 
 
-def _expanded(
-    side: Expr | Holder | Expansion, frame: Frame, starts: dict[Variable, Expr]
-) -> Expansion:
+def _expanded(side: Side, frame: Frame, starts: dict[Variable, Expr]) -> Expansion:
     """An equation's series in the variables and the unknowns, which move no faster than they."""
     grading = frame.grading()
     least = min(grading.weights.values())
@@ -267,25 +265,49 @@ def _expanded(
     return replace(expansion, store=jet.store)
 
 
-def _no_solution(residual: Store) -> ArgumentError:
-    return ArgumentError(
-        f"the start is no solution at the centre, where an equation is off by "
-        f"{shown(to_expr(residual))}; give the unknowns' values there as start="
-    )
-
-
-def _check_start(residuals: newton.Matrix) -> None:
-    for (residual,) in residuals:
-        if not vanishes(residual):
-            raise _no_solution(residual)
-
-
-def _check_rounded_start(
-    residuals: newton.Matrix, inverse: newton.Matrix, starts: Sequence[Expr]
+def _check_directions(
+    sides: Sequence[Side],
+    steps: dict[Variable, Store],
+    starts: dict[Variable, Expr],
+    frame: Frame,
 ) -> None:
-    """Newton's step from the start must be lost in the rounding of its largest value."""
-    scale = max((abs(value) for value in starts if value.is_number), default=0) or 1
-    for (step,) in newton.times(inverse, residuals):
-        tolerance = scale * sympy.Integer(2) ** (_SLACK_BITS - step.declared.precision)
-        if step.ranges() or abs(to_expr(step)) > tolerance:
-            raise _no_solution(max((value for (value,) in residuals), key=newton.size))
+    """The equations were expanded for real steps. A complex one may need more, as in Abs(y)."""
+    grading = frame.grading()
+    for side in sides:
+        if not isinstance(side, Expr):
+            continue
+        calls = [
+            x for x in side.atoms(sympy.Function, sympy.Pow, sympy.Max, sympy.Min) if _is_fragile(x)
+        ]
+        moving = [
+            u
+            for u, step in steps.items()
+            if any(x.has(u.symbol) for x in calls) and not grading.is_real(step)
+        ]
+        if moving and not _is_analytic_in(side, moving, starts, frame):
+            raise NotPolynomialError(
+                f"{shown(side)} is analytic at the start only for real changes of "
+                f"{moving[0].name}, and the solution is not known to be real; declare the "
+                "parameters real, or make the real and imaginary parts two unknowns"
+            )
+
+
+def _is_fragile(call: Expr) -> bool:
+    """Whether it may be analytic along the real line alone."""
+    kinds = {kind for kind, _ in hazards.hazards(call) or ()}
+    return hazards.Kind.CUT in kinds or isinstance(call, signs.FLAT_FUNCTIONS)
+
+
+def _is_analytic_in(
+    side: Expr, unknowns: Sequence[Variable], starts: dict[Variable, Expr], frame: Frame
+) -> bool:
+    symbols = [unknown.symbol for unknown in unknowns]
+    parts = (sympy.Abs, sympy.re, sympy.im, sympy.conjugate, sympy.arg, sympy.sign)
+    if any(part.has(*symbols) for part in side.atoms(*parts)):
+        return False
+    turned = {u.symbol: starts[u] + sympy.Dummy() * (u.symbol - starts[u]) for u in unknowns}
+    try:
+        _expanded(side.xreplace(turned), frame.moved(lambda *_: 1), starts)
+    except NotPolynomialError:
+        return False
+    return True

@@ -138,3 +138,32 @@ ZERO = sin(a) ** 2 + cos(a) ** 2 - 1
 def test_refusals(call, cause):
     with pytest.raises(MvpError, match=cause):
         call()
+
+
+@pytest.mark.parametrize(
+    ("equation", "start"),
+    [
+        (sp.conjugate(y) - I * x, 0),
+        (sp.Abs(y) - 1 - a * x, 1),
+        (sp.log(y) - I * sp.pi - I * x, -1),
+    ],
+    ids=str,
+)
+def test_a_complex_solution_needs_an_analytic_equation(equation, start):
+    with pytest.raises(MvpError, match="only for real changes of y"):
+        solve_series(equation, y, x, 2, start=start)
+
+
+def test_a_solution_along_a_cut_or_clear_of_it():
+    assert solve_series(sp.log(y) - I * sp.pi - x, y, x, 1, start=-1)[y].as_expr() == -1 - x
+    assert solve_series(sp.log(y) - I * x, y, x, 1, start=1)[y].as_expr() == 1 + I * x
+
+
+@pytest.mark.parametrize("equation", [y - 1.6e-19 - x, exp(y / 1e-15) - 2 - x], ids=str)
+def test_a_small_unit_does_not_make_zero_a_solution(equation):
+    with pytest.raises(MvpError, match="no solution"):
+        solve_series(equation, y, x, 1)
+
+
+def test_zero_is_a_solution_to_within_the_rounding_of_the_equation():
+    assert solve_series(sin(y + math.pi) - x, y, x, 1)[y](x=0.5) == -0.5
