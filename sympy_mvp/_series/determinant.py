@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import reduce
 from typing import Any
 
-from .._engine import backend, domains
+from .._engine import arithmetic, backend, domains
 from .._errors import ArgumentTypeError, shown
 from . import arguments, newton
 from .frame import Frame
@@ -25,6 +26,10 @@ def series_determinant(entries: Sequence[Sequence[Any]]) -> Series:
     frames = [entry._terms.frame for row in entries for entry in row if isinstance(entry, Series)]
     one = Expansion(backend.one(), reduce(Frame.common, frames), exact=True)
     rows = [[_read(entry, one) for entry in row] for row in entries]
+    fields = [x.store.declared for row in rows for x in row if domains.is_modular(x.store.declared)]
+    if fields:  # an integer that is zero there must not be taken as a pivot
+        unit = backend.one(fields[0])
+        rows = [[replace(x, store=arithmetic.multiply(x.store, unit)) for x in row] for row in rows]
     factors = []
     while len(rows) > 2 and (place := _best_pivot(rows)):
         i, j = place

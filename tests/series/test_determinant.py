@@ -37,3 +37,8 @@ def test_a_small_float_is_no_pivot():
     rows = [["1e-30 + x", 1, 1], [1, 1, 0], [1, 0, 1]]
     found = det([[Series(Mvp(entry) + Mvp("x^9"), 1) for entry in row] for row in rows])
     assert [found.coeff_monomial(m) for m in (1, x)] == pytest.approx([-2, 1])
+
+
+def test_an_integer_that_is_zero_in_the_field_is_no_pivot():
+    s = Series(Mvp("x", domain=sp.GF(3)), 4)
+    assert det([[s, 3, 1], [3, x, 2], [6, 1, 1]]) == (s * s + s)
