@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from gmpy2 import mpq
-from sympy import RR, Expr, S
+from sympy import RR, Expr, S, radsimp
 
 from .._algorithms import powers
 from .._engine import arithmetic, backend, domains
@@ -64,6 +64,13 @@ def vanishes(constant: Store) -> bool:
     if verdict is None:
         raise Singular(f"it is not known whether {shown(to_expr(constant))} is zero")
     return verdict
+
+
+def _is_quadratic(constant: Store) -> bool:
+    """Whether it is made of fractions and a square root or two, as 1 + I and 2 - sqrt(3) are."""
+    symbols = [variable.symbol for variable in constant.ranges()]
+    are_roots = all((symbol**2).is_Integer for symbol in symbols)
+    return domains.is_rational(constant.declared) and len(symbols) <= 2 and are_roots
 
 
 @dataclass
@@ -128,6 +135,8 @@ class Grading:
         if len(constant) == 1:
             return arithmetic.divide(backend.one(), constant)
         expr = to_expr(constant)
+        if expr.is_Add and _is_quadratic(constant):
+            return self.constant(radsimp(1 / expr))
         return backend.term(((variable_for(expr), -1),)) if expr.is_Add else self.constant(1 / expr)
 
     def leading(self, jet: Jet, upto: float = EXACT) -> Jet:

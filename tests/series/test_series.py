@@ -153,3 +153,8 @@ def test_a_number_leaves_the_poles_as_they_are():
 
 def test_two_bounds_on_one_variable_are_one():
     assert taylor(sin(x), x, 5) / taylor(sin(x), x, Truncation(x=4)) == taylor(1, x, 3)
+
+
+def test_a_quadratic_number_leaves_the_denominator():
+    assert str(taylor(1 / (1 + sp.I + x), x, 1)) == "(1/2 - I/2) + I/2 x + O(x^2)"
+    assert taylor(1 / (1 + sp.sqrt(2) + x), x, 0).as_expr() == sp.sqrt(2) - 1
