@@ -155,7 +155,8 @@ class Frame:
         centres = {**self.centres, **other.centres, **self.centres}
         weights = graded[0].weights if graded else None
         limits, floors = _least(self.limits, other.limits), _least(self.floors, other.floors)
-        if degree is not None and weights is None and len(centres) == 1 and limits:
+        is_simple = self.is_graded and other.is_graded and len(centres) == 1
+        if is_simple and degree is not None and weights is None and limits:
             degree, limits = min(degree, *limits.values()), {}  # both bound the same thing
         return Frame(centres, degree, weights, limits, floors, self.parameters | other.parameters)
 

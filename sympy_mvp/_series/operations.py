@@ -152,13 +152,14 @@ def multiply(a: Expansion, b: Expansion) -> Expansion:
         return _from_jet(frame.open_grading.multiply(a.jet, b.jet), frame)
     floors = [x.frame.with_poles_of(x.store, always=True) for x in (a, b)]
 
-    def limit(weights: Weights, _: int) -> int:
+    def limit(weights: Weights, otherwise: int) -> int:
         lows = [
             x.store.degree_range(weights)[0] if x.exact else f.floor(weights)
             for x, f in zip((a, b), floors, strict=True)
         ]
         limits = [None if x.exact else x.frame.limit(weights) for x in (a, b)]
-        return min(n + low for n, low in zip(limits, lows[::-1], strict=True) if n is not None)
+        known = [n + low for n, low in zip(limits, lows[::-1], strict=True) if n is not None]
+        return min(known, default=otherwise)
 
     poles = {
         v: sum(f.floors.get(v, 0) for f in floors) for v in {*floors[0].floors, *floors[1].floors}

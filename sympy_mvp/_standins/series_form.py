@@ -37,6 +37,8 @@ _LIKE_LOG = (
 )
 #: Elsewhere than at 0 and infinity, our constants for these are written another way.
 _OF_RECIPROCALS = (sympy.acot, sympy.asec, sympy.acsc, sympy.acoth, sympy.asech, sympy.acsch)
+#: SymPy keeps their values, as coth(1), where we have cosh(1)/sinh(1).
+_QUOTIENTS = (sympy.cot, sympy.coth, sympy.sech, sympy.csch)
 _SECOND_KIND = (sympy.bessely, sympy.besselk)
 
 
@@ -56,6 +58,8 @@ def _is_foreseen(node: Expr) -> bool:
         return bool(node.order.is_Rational) and (is_short or _is_monomial(node.argument))
     if isinstance(node, _OF_RECIPROCALS):
         return _is_monomial(node.args[0])
+    if isinstance(node, _QUOTIENTS):
+        return not node.subs(STEP, 0).has(node.func)
     if isinstance(node, sympy.sinc):
         return node.args[0] is STEP
     return not (isinstance(node, sympy.elliptic_e) and len(node.args) > 1)
@@ -176,6 +180,12 @@ def check_coefficients(expr: Expr, terms: Mapping[Fraction, Store], n: int) -> N
         return
     if not all(map(_is_expanded, constants)):
         raise Declined
+    if any(part.as_base_exp()[1].has(STEP) for part in _parts_with(expr, STEP)):
+        # SymPy then joins the exponentials in a term, and multiplies out its denominator.
+        monomials = [monomial for store in terms.values() for monomial in store.monomials()]
+        counts = [sum(isinstance(v.symbol, sympy.exp) for v, _ in m) for m in monomials]
+        if max(counts, default=0) > 1 or any(constant.is_Add for constant in constants):
+            raise Declined
     if not all(
         _is_flat(term, n) or _has_flat_coefficients(term, n) for term in Add.make_args(expr)
     ):

@@ -3,9 +3,9 @@ import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 from sympy import cos, sin
-from sympy.abc import a, x
+from sympy.abc import a, x, y
 
-from sympy_mvp import Mvp, Series, det, taylor
+from sympy_mvp import Mvp, Series, Truncation, det, taylor
 
 terms = st.lists(st.sampled_from(["1", "2 x", "-y", "x y", "x^2", "a"]), max_size=3)
 entries = terms.map(lambda chosen: Mvp.sum(["x^9 y^9 a^9", *chosen]))
@@ -42,3 +42,8 @@ def test_a_small_float_is_no_pivot():
 def test_an_integer_that_is_zero_in_the_field_is_no_pivot():
     s = Series(Mvp("x", domain=sp.GF(3)), 4)
     assert det([[s, 3, 1], [3, x, 2], [6, 1, 1]]) == (s * s + s)
+
+
+def test_exact_entries_beside_bounds_of_different_kinds():
+    s, t = Series("1 + x + y", 2), Series("2 + x y", Truncation(x=1, y=1))
+    assert det([[s, t], [3, 1]]).as_expr() == x + y - 3 * x * y - 5

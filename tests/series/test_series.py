@@ -158,3 +158,11 @@ def test_two_bounds_on_one_variable_are_one():
 def test_a_quadratic_number_leaves_the_denominator():
     assert str(taylor(1 / (1 + sp.I + x), x, 1)) == "(1/2 - I/2) + I/2 x + O(x^2)"
     assert taylor(1 / (1 + sp.sqrt(2) + x), x, 0).as_expr() == sp.sqrt(2) - 1
+
+
+def test_two_bounds_on_one_variable():
+    s, t = (Series(p, Truncation(3, x=2)) for p in ("2 x^3", "x + x^2"))
+    assert 1 / (1 + t) * (1 + t) - 1 == 0 * t
+    assert (Series("x^2", 4) * (1 + t)).truncate(x=2).as_expr() == x**2
+    with pytest.raises(NotPolynomialError, match="not determined"):
+        s / t

@@ -78,6 +78,9 @@ def test_our_engine_gives_sympys_result(arguments, monkeypatch):
         (sin(x) + O(x**2), x, 0, 2),
         (cos(a), x),
         (sp.atanh(x), x, 2, 2),
+        (sp.sech(x), x, 1, 2),
+        (exp(sp.erf(x)), x, 1, 2),
+        (sp.Abs(sqrt(x)) + 1, x, 0, 1, "-"),
     ],
     ids=str,
 )

@@ -191,7 +191,8 @@ class Side:
             return None
         if isinstance(expr, sympy.Abs) and not self._is_real(argument):
             monomial = self._steady_lead(argument).monomial
-            return monomial * sympy.Abs(argument / monomial, evaluate=False)
+            unit = argument / monomial
+            return monomial * sympy.Abs(unit, evaluate=not unit.has(*self.logs))
         side = self.sign(argument)
         return side * argument if isinstance(expr, sympy.Abs) else expr.func(side, *expr.args[1:])
 
