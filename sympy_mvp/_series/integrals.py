@@ -7,6 +7,7 @@ a short stretch at each limit that moves.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import sympy
@@ -40,12 +41,34 @@ def expanded(expander: Expander, expr: Expr) -> Jet:
     t = Dummy(symbol.name, real=True if function.has(*signs.FLAT_FUNCTIONS) else None)
     function = function.subs(symbol, t)
     centres = [expander.argument(end).centre for end in ends]
+    if len(centres) == 2 and all(centre.is_extended_real for centre in centres):
+        function = _with_roots_apart(expander, function, Range(t, centres[0], centres[1]))
     parts = [_between(expander, function, t, symbol, centres)]
     for sign, end, centre in zip((1, -1), ends[::-1], centres[::-1], strict=False):
         if expander.depends(end):
             stretch = _stretch(expander, function, t, centre, end)
             parts.append(Jet(arithmetic.scaled(stretch.store, sign), stretch.order))
     return expander.grading.add(*parts)
+
+
+def _with_roots_apart(expander: Expander, function: Expr, span: Range) -> Expr:
+    """In sqrt((1 - t)*(1 - x*t)), the factor that moves is positive, and has a root of its own."""
+    real = {span.symbol: Dummy(real=True)} | expander.on_real_lines()
+    images = {}
+    for root in function.atoms(sympy.Pow):
+        if root.base.is_Mul and not root.exp.is_integer and expander.depends(root.base):
+            moving, fixed = sympy.sift(root.base.args, expander.depends, binary=True)
+            factor = sympy.Mul(*moving)
+            centre = factor.xreplace(expander.point)
+            if factor.xreplace(real).is_extended_real and _is_positive_along(centre, span):
+                images[root] = factor**root.exp * sympy.Mul(*fixed) ** root.exp
+    return function.xreplace(images)
+
+
+def _is_positive_along(real: Expr, span: Range) -> bool:
+    if not real.has(span.symbol):
+        return bool(real.is_positive)
+    return ranges.stays_clear(Hazard(Kind.CUT, real), [span], follows_cut=False)
 
 
 def _in_full(expander: Expander, expr: Expr, more: int = 0) -> Jet:
@@ -105,9 +128,18 @@ def _closed_form(integral: Expr, images: dict[Expr, Expr]) -> Expr:
     if integral.has(sympy.Abs, sympy.Max, sympy.Min, sympy.Heaviside, sympy.sign):
         pieces = sympy.piecewise_fold(integral.function.rewrite(sympy.Piecewise))
         integral = Integral(pieces, *integral.limits)
-    closed = integral.doit()
+    at_centre = {step: S.Zero for image in images.values() for step in image.atoms(Dummy)}
+    # SymPy's conditions for exp((x - 1)*t) fail where those for exp(-(1 - x)*t) hold.
+    sums = [x for x in integral.function.atoms(sympy.Add) if x.has(*at_centre)]
+    negative = [x for x in sums if x.xreplace(at_centre).is_negative]
+    turned = {x: sympy.Mul(-1, -x, evaluate=False) for x in negative}
+    closed = Integral(integral.function.xreplace(turned), *integral.limits).doit()
     # Where its conditions fail, a closed form falls back on the integral itself.
     closed = closed.xreplace(dict.fromkeys(closed.atoms(Integral), S.NaN))
+    # Off the negative axis, where the integral may diverge, a lifted power is the principal one.
+    lifted = [x for x in closed.atoms(sympy.Pow) if isinstance(x.base, sympy.polar_lift)]
+    clear = [x for x in lifted if signs.avoids_negative_axis(x.base.args[0].xreplace(at_centre))]
+    closed = closed.xreplace({x: x.base.args[0] ** x.exp for x in clear})
     if closed.has(S.NaN) and not closed.has(sympy.Piecewise):
         raise Singular("it is not known to be analytic, and SymPy finds no closed form")
     return closed
@@ -117,7 +149,10 @@ def _by_closed_form(expander: Expander, integral: Expr) -> Jet:
     point = {gen: centre for gen, centre in expander.point.items() if integral.has(gen)}
     steps = {gen: Dummy(real=True) for gen in point}
     closed = _closed_form(integral, {gen: point[gen] + step for gen, step in steps.items()})
-    if closed.has(sympy.arg) and len(point) == 1:  # its conditions were made for positive numbers
+    back = {steps[gen]: gen - point[gen] for gen in point}
+    if closed.has(sympy.arg) and len(point) == 1:  # its conditions may be made for positive numbers
+        with suppress(Singular, NotPolynomialError):
+            return _in_full(expander, closed.xreplace(back))
         ((gen, centre),), size = point.items(), Dummy(positive=True)
         pieces = [
             (_closed_form(integral, {gen: centre + sign * size}), sign * steps[gen])
@@ -126,7 +161,7 @@ def _by_closed_form(expander: Expander, integral: Expr) -> Jet:
         closed = sympy.Piecewise(
             *[(form.subs(size, x), x > 0 if x else True) for form, x in pieces]
         )
-    return _in_full(expander, closed.xreplace({steps[gen]: gen - point[gen] for gen in point}))
+    return _in_full(expander, closed.xreplace(back))
 
 
 def _unclear(expander: Expander, function: Expr, span: Range) -> Iterator[tuple[Hazard, Expr]]:

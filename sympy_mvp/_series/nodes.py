@@ -163,7 +163,8 @@ class Expander:
             if isinstance(expr, (sympy.Piecewise, sympy.Max, sympy.Min)):
                 found = piecewise.piece(expr, self.sign_near)
             elif (found := rewriting.defined(expr)) is None:
-                found = rewriting.carried_out(expr)
+                found = rewriting.along_real_lines(expr, self.gens)
+                found = rewriting.carried_out(expr) if found is None else found
             self._equivalents[expr] = found
         return self._equivalents[expr]
 

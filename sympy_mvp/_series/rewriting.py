@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 
 import sympy
 from sympy import Expr, S, cos, cosh, gamma, sin, sinh
@@ -124,6 +124,16 @@ def even_in_root(expr: Expr, base: Expr, root: Expr) -> Expr | None:
     powers = {x for x in expr.atoms(sympy.Pow) if x.base == base and (x.exp + S.Half).is_Integer}
     result = expr.xreplace({x: root ** (2 * x.exp) for x in powers})
     return result if powers and result.xreplace({root: -root}) == result else None
+
+
+def along_real_lines(node: Expr, variables: Container[Expr]) -> Expr | None:
+    """The derivative of a real part is the real part of the derivative, and so on."""
+    parts = (sympy.re, sympy.im, sympy.conjugate)
+    if not (isinstance(node, sympy.Derivative) and isinstance(node.expr, parts)):
+        return None
+    if not all(symbol in variables for symbol, _ in node.variable_count):
+        return None
+    return node.expr.func(node.expr.args[0].diff(*node.variable_count))
 
 
 def carried_out(node: Expr) -> Expr | None:

@@ -26,6 +26,7 @@ HALF, THIRD = Rational(1, 2), Rational(1, 3)
         Integral(sp.floor(t), (t, 1 + x, 3)),
         Integral(1 / (t + x), (t, 0, 1)),
         Integral(1 / (t + x), (t, -1, 1)),
+        Integral(1 / (t**2 - 1 + x), (t, 0, oo)),
         Integral(1 / (t + x - 1), (t, 0, p)),
         Integral(sqrt(t + x), (t, 0, 1)),
         Integral(sin(x / t), (t, 0, 1)),
@@ -44,6 +45,7 @@ HALF, THIRD = Rational(1, 2), Rational(1, 3)
         log(-1 - I * x**2),
         log(-1 + a * x),
         log(r + I * x),
+        log(r**2 + 3 * r + 1 + I * x),
         log(-1 + I * (sin(r + x) - sin(r))),
         log(-1 + I * sin(pi * n + x)),
         log(-1 + I * sin(sp.floor(r) + x)),
@@ -207,3 +209,33 @@ def test_a_parameter_that_keeps_the_path_on_the_cut_or_off_it(expr):
 
 def test_a_path_along_a_cut_whose_coefficients_have_no_values():
     assert taylor(sp.asech(sp.zeta(2 + x)), x, 0).as_expr() == sp.acosh(6 / pi**2)
+
+
+@pytest.mark.parametrize("centre", [1 - sin(r), 1 + sp.tanh(r), r**2 + r + 1], ids=str)
+def test_a_centre_that_is_never_negative(centre):
+    assert taylor(log(centre + I * x), x, 1).as_expr() == log(centre) + I * x / centre
+
+
+def test_a_function_that_is_declared_real():
+    g = sp.Function("g", real=True)
+    assert taylor(log(g(x)), x, 0).as_expr() == log(g(0))
+
+
+def test_a_closed_form_whose_condition_holds_all_round():
+    found = taylor(Integral(exp(-(1 + x) * t**2), (t, 0, oo)), x, 1)
+    assert found.as_expr() == sqrt(pi) / 2 - sqrt(pi) * x / 4
+
+
+@pytest.mark.parametrize(
+    ("expr", "value", "slope"),
+    [
+        (Integral(exp((x - 1) * t**2), (t, 0, oo)), sqrt(pi) / 2, sqrt(pi) / 4),
+        (Integral(1 / (t**2 + 1 + x), (t, 0, oo)), pi / 2, -pi / 4),
+        (Integral(1 / sqrt((1 - t**2) * (1 - x * t**2)), (t, 0, 1)), pi / 2, pi / 8),
+        (Integral(1 / (t + x), (t, p, 1)), -log(p), 1 - 1 / p),
+        (sp.Derivative(Abs(x + I), x), 0, 1),
+    ],
+    ids=str,
+)
+def test_integrals_and_derivatives_that_are_analytic(expr, value, slope):
+    assert sp.expand(taylor(expr, x, 1).as_expr().doit() - value - slope * x) == 0

@@ -68,7 +68,8 @@ class Axes:
 
     def _by_form(self, expr: Expr) -> int | None:
         expander = self._expander
-        if isinstance(expr, _ALWAYS_REAL):
+        is_declared_real = isinstance(expr, AppliedUndef) and expr.is_extended_real
+        if is_declared_real or isinstance(expr, _ALWAYS_REAL):
             return REAL
         if (equivalent := expander.equivalent(expr)) is not None:
             return self._axis(equivalent)

@@ -170,7 +170,7 @@ _RULES = by_class(
 #: These are defined on the integers or on a Riemann surface, or are constant between jumps.
 NOWHERE_ANALYTIC = (
     *(sympy.KroneckerDelta, sympy.LeviCivita, sympy.primepi, sympy.totient, sympy.partition),
-    *(sympy.periodic_argument, sympy.principal_branch),
+    *(sympy.periodic_argument, sympy.principal_branch, sympy.polar_lift),
 )
 _COMPLEX_ON_THE_REALS = (sympy.hankel1, sympy.hankel2, sympy.hn1, sympy.hn2)
 

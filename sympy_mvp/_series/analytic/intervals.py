@@ -16,6 +16,8 @@ from .hazards import hazards
 Box = Any
 #: How many pieces of a range are looked at before giving up.
 _MAX_PIECES = 400
+#: Of a polynomial whose real roots are counted.
+_MAX_DEGREE = 20
 
 _FUNCTIONS: dict[type, Callable[[Box], Box]] = {
     sympy.exp: iv.exp,
@@ -95,6 +97,22 @@ def real_sign(expr: Expr) -> int | None:
     if not isinstance(box, iv.mpf) or not misses_zero(box):
         return None
     return 1 if box.a > 0 else -1
+
+
+def is_never_negative(expr: Expr) -> bool:
+    """As 1 - sin(r) is, or a polynomial with no real root, such as r**2 + r + 1."""
+    box = enclose(expr, {})
+    if not isinstance(box, iv.mpf):
+        return False
+    if box.a >= 0:
+        return True
+    symbols = expr.free_symbols
+    polynomial = expr.as_poly(*symbols) if len(symbols) == 1 else None
+    if polynomial is None or polynomial.degree() > _MAX_DEGREE:
+        return False
+    if not all(c.is_Rational for c in polynomial.coeffs()):
+        return False
+    return bool(polynomial.LC() > 0 and not polynomial.count_roots())
 
 
 def misses_zero(box: Box) -> bool:

@@ -85,5 +85,7 @@ def _has_one_sign(value: Expr, fractions: list[Expr], allowed: tuple[int, ...]) 
     for place in product((S.Zero, S.One, None), repeat=len(fractions)):
         inside = [1 / (1 + Dummy(positive=True)) if x is None else x for x in place]
         here = sympy.together(value.subs(zip(fractions, inside, strict=True)))
+        if here.is_positive is None:  # p + (q - p)*s is positive once it is multiplied out
+            here = sympy.expand_mul(here)
         found.add(1 if here.is_positive else -1 if here.is_negative else None)
     return len(found) == 1 and found.pop() in allowed

@@ -188,6 +188,6 @@ def avoids_negative_axis(value: Expr) -> bool:
     if is_generic_complex(value) or sign(value) == 1 or value.is_extended_real is False:
         return True
     if value.is_extended_real:
-        return False
+        return intervals.is_never_negative(value)
     real, imaginary = value.as_real_imag()
     return sign(real) == 1 or zeros.is_zero(imaginary) is False
