@@ -139,11 +139,13 @@ def sign(value: Expr) -> int | None:
         return int(sympy.sign(value)) or None
     if value.is_number and is_real(value):
         return _sign_of_part(value, _REAL_PART) or None
-    if value.is_zero or may_be_zero_on_a_region(value):
+    if value.is_zero:
         return None
     if value.is_extended_nonnegative or value.is_extended_nonpositive:
-        return 1 if value.is_extended_nonnegative else -1
-    return intervals.real_sign(value)
+        side: int | None = 1 if value.is_extended_nonnegative else -1
+    else:
+        side = intervals.real_sign(value)
+    return None if side is None or may_be_zero_on_a_region(value) else side
 
 
 def is_generic_complex(value: Expr) -> bool:
