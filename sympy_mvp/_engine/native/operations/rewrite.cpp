@@ -103,6 +103,7 @@ class Rewriter {
     Store run() {
         const Store& store = *source_.store;
         kept_.reserve(store.size());
+        changed_.reserve(std::min(store.size(), TERMS_BETWEEN_SORTS));
         size_t next_sort = TERMS_BETWEEN_SORTS;
         const Watch watch(store.layout(), [&](u32 v) { return first_image_[v + 1] > first_image_[v]; });
         for (size_t i = 0; i < store.size(); i++) {
@@ -126,30 +127,42 @@ class Rewriter {
         return found < last && found->power.exponent == exponent ? &values_[found - images_.data()] : nullptr;
     }
 
+    // Pushes the monomial of term i, less the powers in `replaced_`.
+    MVP_INLINE void push_rest(size_t i, Monomials& out) const {
+        const Store& store = *source_.store;
+        if (store.layout() == out.layout && (Keys::fixed || replaced_.empty())) {
+            keys_.push(out, keys_.at(store.keys, i));
+            for (const Entry& power : replaced_) {
+                const Field at = out.layout.field(power.variable);
+                (out.words.end() - out.layout.words)[at.word] -= at.place(power.exponent);
+            }
+            return;
+        }
+        out.encode([&](auto put) {
+            store.layout().decode(store.keys[i], [&](u32 v, i64 e) {
+                if (!image_of(v, e)) put(source_.position(v), e);
+            });
+        });
+    }
+
     MVP_INLINE void rewrite_term(const Watch& watch, size_t i) {
         const Store& store = *source_.store;
         factors_.clear();
-        watch.read(store.keys[i], [&](u32 v, i64 e) {
-            if (const Store* image = image_of(v, e)) factors_.push(image);
+        replaced_.clear();
+        watch.read(store.keys[i], [&](u32 v, i64 e) MVP_INLINE_LAMBDA {
+            const Store* image = e ? image_of(v, e) : nullptr;
+            if (!image) return;
+            factors_.push(image);
+            replaced_.push({v, e});
         });
-        auto push_rest = [&](Monomials& out) {
-            out.encode([&](auto put) {
-                store.layout().decode(store.keys[i], [&](u32 v, i64 e) {
-                    if (!image_of(v, e)) put(source_.position(v), e);
-                });
-            });
-        };
         pulse_.tick(32);
         if (factors_.empty()) {
-            if (store.layout() == kept_.layout())
-                keys_.push(kept_.keys, keys_.at(store.keys, i));
-            else
-                push_rest(kept_.keys);
+            push_rest(i, kept_.keys);
             kept_.coeffs.push_from(store.coeffs, i);
             return;
         }
         partial_.clear();
-        push_rest(partial_.keys);
+        push_rest(i, partial_.keys);
         if (denominator_.is_one())
             partial_.coeffs.push_from(store.coeffs, i);
         else
@@ -185,10 +198,11 @@ class Rewriter {
     const Keys keys_;
     const Operand source_;
     const std::vector<Image>& images_;
-    std::vector<Store> values_;   // of the images, in the result's layout
-    Buffer<size_t> first_image_;  // by variable
-    Integer denominator_;         // of any product of images of different variables
-    Buffer<const Store*> factors_;
+    std::vector<Store> values_;     // of the images, in the result's layout
+    Buffer<size_t> first_image_;    // by variable
+    Integer denominator_;           // of any product of images of different variables
+    Buffer<Entry> replaced_;        // the current term's powers that have images
+    Buffer<const Store*> factors_;  // those images
     Buffer<i64> key_;
     Store partial_, extended_, kept_, changed_;
     Pulse pulse_;
