@@ -11,6 +11,7 @@ from sympy import Rational, Symbol
 from .._engine.backend import kernel
 from .._engine.coded.store import CodedStore
 from .._engine.variables import CompoundVariable, variable_for
+from .._progress import bar_maker
 
 _Method = TypeVar("_Method", bound=Callable[..., object])
 _Class = TypeVar("_Class", bound=type)
@@ -25,6 +26,6 @@ def with_shortcuts(cls: _Class) -> _Class:
     """Tells the kernel the class whose instances it reads and makes."""
     if kernel:
         kernel.connect_values(
-            cls, CodedStore, CompoundVariable, Symbol, Rational, Fraction, variable_for
+            cls, CodedStore, CompoundVariable, Symbol, Rational, Fraction, variable_for, bar_maker
         )
     return cls

@@ -1,6 +1,7 @@
 import abc
 import enum
 from collections.abc import Callable, Iterable, Sequence
+from contextvars import ContextVar
 from types import ModuleType
 from typing import Any, SupportsIndex, TypeVar
 
@@ -66,6 +67,7 @@ def connect_values(
     rational: type,
     fraction: type,
     variable_for: Callable[[Any], Variable],
+    bar_maker: ContextVar[Any],
     /,
 ) -> None: ...
 def shortcut(method: _Method, /) -> _Method: ...

@@ -115,7 +115,7 @@ Poly one_like(const Poly& poly) {
     return {std::move(one), nb::tuple(), poly.rational, {}};
 }
 
-// Past these, Python chooses the algorithm, checks the size of the result and shows progress.
+// Past these, Python chooses the algorithm and checks the size of the result.
 bool is_short_recurrence(const Store& base, i64 exponent) {
     return base.size() <= 8 && exponent < 100 && most_terms_of_power(base.size(), u64(exponent)) < 1e4;
 }
@@ -134,7 +134,7 @@ nb::object raised(const Value& self, const Call& call) {
         const bool stays_word = 0 < *exponent && *exponent < 62 && bit_length(size) * *exponent < 62;
         if (is_unit || stays_word) return self.after_product(term_power(*self.poly, *exponent));
     }
-    if (*exponent < 2 || !is_word(base.denominator)) return {};
+    if (*exponent < 2 || !is_word(base.denominator) || (*exponent > 2 && shows_progress())) return {};
     if (*exponent == 2 || (*exponent <= FEW && base.size() <= size_t(FEW) && !base.real())) {
         Poly power = product_of(*self.poly, *self.poly);
         for (i64 k = 2; k < *exponent; k++) power = product_of(power, *self.poly);

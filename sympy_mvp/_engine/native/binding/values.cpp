@@ -30,7 +30,7 @@ class Slot {
 // Set once at import, and never released.
 struct Classes {
     PyTypeObject *mvp, *coded_store, *compound_variable, *symbol, *rational, *fraction;
-    nb::handle variable_for, reduction_name;
+    nb::handle variable_for, bar_maker, reduction_name;
     Slot store, numbers, code;
     getattrofunc attribute;  // Mvp's own
 } classes;
@@ -136,7 +136,7 @@ PyObject* attribute_of(PyObject* self, PyObject* name) {
 }
 
 void connect_values(nb::handle mvp, nb::handle coded_store, nb::handle compound_variable, nb::handle symbol,
-                    nb::handle rational, nb::handle fraction, nb::object variable_for) {
+                    nb::handle rational, nb::handle fraction, nb::object variable_for, nb::object bar_maker) {
     classes = {kept_type(mvp),
                kept_type(coded_store),
                kept_type(compound_variable),
@@ -144,6 +144,7 @@ void connect_values(nb::handle mvp, nb::handle coded_store, nb::handle compound_
                kept_type(rational),
                kept_type(fraction),
                variable_for.release(),
+               bar_maker.release(),
                PyUnicode_InternFromString("sufficient_reduction"),
                Slot(mvp, "_store"),
                Slot(coded_store, "numbers"),
@@ -235,6 +236,12 @@ std::optional<u32> position_of(PyObject* key, const Poly& poly) {
     const nb::object variable = value ? nb::borrow(variable_of(*value.poly)) : variable_in(key);
     if (!variable || Py_TYPE(variable.ptr()) == classes.compound_variable) return std::nullopt;
     return poly.find(variable).value_or(ABSENT);
+}
+
+bool shows_progress() {
+    PyObject* maker;
+    if (PyContextVar_Get(classes.bar_maker.ptr(), Py_None, &maker)) throw nb::python_error();
+    return !nb::steal(maker).is_none();
 }
 
 bool is_integer(PyObject* object) {

@@ -41,6 +41,9 @@ constexpr u32 ABSENT = ~u32(0);
 // Finds a name, a symbol or an Mvp of one variable among simple variables.
 std::optional<u32> position_of(PyObject* key, const Poly& poly);
 
+// Whether the call is inside `with progress()`.
+bool shows_progress();
+
 // Python's int, gmpy2's or NumPy's.
 bool is_integer(PyObject* object);
 // One of those that fits a word.
