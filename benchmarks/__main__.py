@@ -11,6 +11,7 @@ from . import (
     jobs,
     methods,
     products,
+    replayed,
     series,
     small,
     standins,
@@ -30,7 +31,6 @@ GROUPS = {
     "jobs": jobs.WORKLOADS,
     "sympy": sympy_jobs.WORKLOADS,
     "stand-ins": standins.WORKLOADS | fractions.MATRICES | taylor.STAND_IN,
-    "replayed": standins.REPLAYED | taylor.REPLAYED,
     "series": series.WORKLOADS | taylor.SPECIAL,
 }
 
@@ -41,7 +41,7 @@ def read_options():
         "names",
         nargs="*",
         help=f"groups ({', '.join(GROUPS)}) or workloads, all by default; "
-        "after --sweep, --methods or --cliffs, parts of names",
+        "after --sweep, --methods, --cliffs or --replay, parts of names",
     )
     parser.add_argument(
         "--threads", type=int, nargs="+", default=[1], help="for us and for python-flint"
@@ -50,6 +50,7 @@ def read_options():
     kinds.add_argument("--sweep", action="store_true", help="run the wider sweep of shapes")
     kinds.add_argument("--methods", action="store_true", help="time each product algorithm")
     kinds.add_argument("--cliffs", action="store_true", help="time each operation in each domain")
+    kinds.add_argument("--replay", action="store_true", help="time the calls in SymPy's tests")
     parser.add_argument("--memory", action="store_true", help="also find each call's peak memory")
     parser.add_argument("--chart", metavar="PATH", help="draw the ratios, as SVG or PNG")
     return parser.parse_args()
@@ -84,6 +85,8 @@ def main():
         methods.report(matching(sweep.PRODUCTS, options.names))
     elif options.cliffs:
         cliffs.report(matching(cliffs.OPERATIONS, options.names))
+    elif options.replay:
+        replayed.report(matching(replayed.STAND_INS, options.names))
     elif options.sweep:
         report(matching(sweep.WORKLOADS, options.names), options.threads, budget=0.15)
     else:

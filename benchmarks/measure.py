@@ -33,7 +33,7 @@ def use_threads(count):
     flint.ctx.threads = count
 
 
-def _timed(call, batch):
+def cold_time(call, batch):
     clear_cache()
     start = time.perf_counter()
     for _ in range(batch):
@@ -43,13 +43,13 @@ def _timed(call, batch):
 
 def best_times(calls, budget):
     """The least time of each call. They take turns, so that a busy spell slows all alike."""
-    best = [_timed(call, 1) for call in calls]
+    best = [cold_time(call, 1) for call in calls]
     deadline = time.perf_counter() + 2 * budget
     for turn in range(200):
         for k, call in enumerate(calls):
             # SymPy's cache is cleared once a batch, so only the quickest calls go in batches.
             if best[k] < 5 * budget or not turn:
-                best[k] = min(best[k], _timed(call, 1 if best[k] > 5e-5 else 500))
+                best[k] = min(best[k], cold_time(call, 1 if best[k] > 5e-5 else 500))
         if turn >= 3 and time.perf_counter() > deadline:
             break
     return best

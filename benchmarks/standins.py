@@ -8,10 +8,8 @@ import flint
 import sympy
 from sympy import I, Rational, cos, exp, sin, sqrt
 from sympy.abc import a, b, s, t, x, y, z
-from sympy.core.cache import clear_cache
 
-from sympy_mvp import Mvp, cancel, discriminant, expand, factor, resultant
-from tests.standins import replay
+from sympy_mvp import Mvp, cancel, discriminant, expand, factor
 
 from .measure import Job
 
@@ -67,23 +65,6 @@ def octic():
     )
 
 
-def replayed(ours, files):
-    """The calls in SymPy's own tests that return, all together."""
-    name = ours.__name__
-    calls = replay.calls(name, files, method_of=sympy.Expr)
-    calls = [call for call in calls if not isinstance(call.outcome, Exception)]
-
-    def each(function):
-        results = []
-        for call in calls:
-            clear_cache()
-            results.append(function(*call.args, **call.kwargs))
-        return results
-
-    peers = {f"sympy.{name}": partial(each, getattr(sympy, name))}
-    return Job(partial(each, ours), peers, operator.eq)
-
-
 WORKLOADS = {
     "expand-laurent": (expanding(laurent_product), 100),
     "expand-fractions": (
@@ -102,13 +83,4 @@ WORKLOADS = {
     "factor-vandermonde": (vandermonde, 150),
     "discriminant-6": (lambda: beside_sympy(discriminant, general(6), x), 200),
     "discriminant-8": (octic, 2),
-}
-#: With SYMPY_MVP_REPLAY=all, every test file of SymPy's is read instead.
-POLYTOOLS = ["polys/tests/test_polytools.py"]
-REPLAYED = {
-    "expand-replayed": (partial(replayed, expand, ["core/tests/test_expand.py"]), 1.5),
-    **{
-        f"{ours.__name__}-replayed": (partial(replayed, ours, POLYTOOLS), 1.5)
-        for ours in (cancel, factor, resultant, discriminant)
-    },
 }

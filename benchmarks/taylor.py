@@ -1,6 +1,5 @@
 """`series` beside SymPy's, and special functions beside our own exponential."""
 
-import operator
 from functools import partial
 
 import sympy
@@ -8,7 +7,6 @@ from sympy import besselj, erf, exp, oo, sin, sqrt
 from sympy.abc import x, y
 
 from sympy_mvp import series, taylor
-from tests.standins import replay
 
 from .measure import Job
 from .standins import beside_sympy
@@ -26,27 +24,11 @@ def beside_exponential(function, argument, gens, order):
     return Job(partial(taylor, expr, gens, order), peers, agree)
 
 
-def replayed():
-    """The calls in SymPy's own tests that return an expression, all together."""
-    files = ["series/tests/test_series.py", "series/tests/test_nseries.py"]
-    calls = [
-        call
-        for call in replay.calls("series", files, method_of=sympy.Expr)
-        if isinstance(call.outcome, sympy.Expr) and not {"logx", "cdir"} & call.kwargs.keys()
-    ]
-
-    def each(function):
-        return [function(*call.args, **call.kwargs) for call in calls]
-
-    return Job(partial(each, series), {"sympy.series": partial(each, sympy.series)}, operator.eq)
-
-
 STAND_IN = {
     "series-root": (lambda: beside_sympy(series, sqrt(sin(x)), x, 0, 12), 20),
     "series-logarithm": (lambda: beside_sympy(series, x**x, x, 0, 12), 20),
     "series-infinity": (lambda: beside_sympy(series, (1 + 1 / x) ** x, x, oo, 12), 20),
 }
-REPLAYED = {"series-replayed": (replayed, 1.5)}
 SPECIAL = {
     "taylor-erf": (partial(beside_exponential, erf, x, [x], 40), 0.1),
     "taylor-bessel": (partial(beside_exponential, partial(besselj, 0), x + y, [x, y], 30), 0.1),
