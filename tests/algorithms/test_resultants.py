@@ -11,6 +11,7 @@ from sympy_mvp._formats.expr.folding import lift
 from sympy_mvp._formats.expr.to_expr import to_expr
 
 POINT = {a: sp.Rational(3, 7), b: sp.Integer(-11)}
+LONG = pytest.param(16, 3, marks=pytest.mark.native)  # it takes the Python engine minutes
 
 
 def polynomial(source, degree, parameters):
@@ -21,7 +22,7 @@ def polynomial(source, degree, parameters):
 
 
 @pytest.mark.parametrize("parameters", [[], [a], [a, b]], ids=str)
-@pytest.mark.parametrize(("m", "n"), [(1, 1), (1, 3), (4, 4), (5, 3), (3, 7), (6, 6), (16, 3)])
+@pytest.mark.parametrize(("m", "n"), [(1, 1), (1, 3), (4, 4), (5, 3), (3, 7), (6, 6), LONG])
 def test_sylvesters_determinant(m, n, parameters):
     source = random.Random(100 * m + n)
     for _ in range(2):

@@ -13,6 +13,8 @@ find_package(Threads REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS */*.cpp)
 nanobind_add_module(_kernel NOMINSIZE ${sources})
 target_include_directories(_kernel PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+# Reading these takes a third of the time of each source file.
+target_precompile_headers(_kernel PRIVATE base/integer.hpp <map> <optional> <string> <vector>)
 target_link_libraries(_kernel PRIVATE Threads::Threads)
 target_compile_definitions(_kernel PRIVATE MVP_VERSION="${SKBUILD_PROJECT_VERSION_FULL}")
 

@@ -94,6 +94,7 @@ def test_shared_subtrees_are_computed_once():
     assert from_sympy(expr) == Mvp("x (1 + y)^200")
 
 
+@pytest.mark.native
 def test_deep_nesting():
     expr = sympy.S.One
     for _ in range(3000):
