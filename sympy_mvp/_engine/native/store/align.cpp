@@ -24,7 +24,7 @@ void repack_words(Monomials& out, const Operand& from) {
     const size_t count = from.store->size();
     i64* words = out.words.extend(count);
     std::fill_n(words, count, 0);
-    auto move = [&](u32 v, size_t begin, size_t end, auto read) {
+    auto move = [&](u32 v, size_t begin, size_t end, auto read) MVP_INLINE_LAMBDA {
         const Field to = out.layout.field(from.position(v));
         for (size_t i = begin; i < end; i++) words[i] += to.place(read(i));
     };

@@ -88,7 +88,7 @@ std::vector<Range> exponent_ranges(const Monomials& monomials) {
     }
     scan_fields(
         monomials, layout.variables, [](u32 v) { return v; },
-        [&](u32 v, size_t begin, size_t end, auto read) {
+        [&](u32 v, size_t begin, size_t end, auto read) MVP_INLINE_LAMBDA {
             i64 low = ranges[v].low, high = ranges[v].high;
             for (size_t i = begin; i < end; i++) {
                 low = std::min(low, read(i));
@@ -112,7 +112,7 @@ Buffer<i64> degrees(const Monomials& monomials, const Weights& weights) {
     if (!layout.listed() && total * double(u64(1) << layout.bits) < 1e18) {
         auto variable = [&](u32 k) { return weights[k].variable; };
         scan_fields(monomials, u32(weights.size()), variable,
-                    [&](u32 k, size_t begin, size_t end, auto read) {
+                    [&](u32 k, size_t begin, size_t end, auto read) MVP_INLINE_LAMBDA {
                         i64 weight = weights[k].exponent, *out = result.data();
                         for (size_t i = begin; i < end; i++) out[i] += weight * read(i);
                     });

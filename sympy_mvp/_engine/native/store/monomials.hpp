@@ -247,9 +247,11 @@ void scan_fields(const Monomials& monomials, u32 count, V&& variable, F&& visit)
                         const Field at = monomials.layout.field(variable(k));
                         const i64* column = monomials.words.data() + at.word;
                         if (words == 1)
-                            visit(k, begin, end, [=](size_t i) { return at.read(column[i]); });
+                            visit(k, begin, end,
+                                  [=](size_t i) MVP_INLINE_LAMBDA { return at.read(column[i]); });
                         else
-                            visit(k, begin, end, [=](size_t i) { return at.read(column[i * words]); });
+                            visit(k, begin, end,
+                                  [=](size_t i) MVP_INLINE_LAMBDA { return at.read(column[i * words]); });
                     }
                 }
             });
