@@ -125,8 +125,10 @@ class Divider {
         for (const i64* top = nullptr; top || unread; top = pending_.top()) {
             pulse_.tick(16);
             const bool in_a = unread && (!top || !keys_.less(keys_.at(a.keys, unread - 1), top));
-            unread -= in_a;
-            keys_.copy(in_a ? keys_.at(a.keys, unread) : top, current);
+            if (MVP_LIKELY(in_a))
+                keys_.copy(keys_.at(a.keys, --unread), current);
+            else
+                keys_.copy(top, current);
             if (Pending::skips && box_.is_past(current)) break;
             if (Pending::skips && !box_.matters(current)) continue;
 
