@@ -72,6 +72,10 @@ def shared_degrees(store: Store, others: Sequence[Store]) -> list[Degrees]:
 
 def gcd(a: Store, b: Store, degrees: Degrees | None = None) -> Store:
     """The normal gcd of two nonzero stores over one field, given `shared_degrees` if known."""
+    if degrees != {} and domains.is_rational(a.declared):
+        common = divisibility.small_gcd(a, b)
+        if common is not None:
+            return common
     if degrees is None:
         (degrees,) = shared_degrees(a, [b])
     if not degrees:
@@ -94,8 +98,7 @@ def integer_gcd(a: Store, b: Store) -> Store:
         _, rest = divisibility.primitive(a)
         if rest.equals(divisibility.primitive(b)[1]):
             return rest * term
-    (degrees,) = divisibility.shared_degrees(a, (b,), _PRIME, {})
-    return gcd(a, b, degrees) * term if degrees else term
+    return gcd(a, b) * term
 
 
 def cofactors(a: Store, b: Store) -> tuple[Store, Store, Store]:

@@ -57,6 +57,12 @@ def common_term(a: Store, b: Store) -> Store:
 
 
 @_with_twin
+def small_gcd(a: Store, b: Store) -> Store | None:
+    """The primitive gcd of two nonzero stores, if there is a quick way. Only the kernel has one."""
+    return None
+
+
+@_with_twin
 def to_vectors(store: Store, variables: Sequence[Variable], modulus: int = 0) -> dict[Vector, int]:
     """Each term's exponents of these variables, and its integer coefficient or residue."""
     terms = {}

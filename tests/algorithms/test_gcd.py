@@ -170,6 +170,33 @@ def test_the_bounds_are_never_too_low(seed, domain):
     assert all(bounds[variable] >= n for variable, n in gcd.spans(common._store).items())
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_small_gcds_against_sympy(seed):
+    """Homogeneous, with gaps between exponents, or with long coefficients."""
+    source = random.Random(seed)
+    gens = [x, y, z, a][: source.randint(1, 4)]
+    stride, size = source.choice([1, 1, 3]), source.choice([1, 3, 2**70])
+
+    def draw():
+        vectors = [[stride * source.randint(0, 2) for _ in gens] for _ in range(3)]
+        if seed % 3 == 0 and len(gens) > 1:
+            vectors = [[*head, 18 - sum(head)] for *head, _ in vectors]
+        terms = {tuple(v): source.choice([-1, 1]) * source.randint(1, size) for v in vectors}
+        return Poly(terms, *gens)
+
+    common = draw()
+    f, g = common * draw(), common * draw()
+    expected = Mvp(f.gcd(g))
+    assert Mvp(f).gcd(Mvp(g)) in (expected, -expected)
+    assert (Mvp(f) / x**5).gcd(Mvp(g) / x**5) in (expected / x**5, -expected / x**5)
+
+
+@pytest.mark.parametrize(("first", "second"), [("x - 1", "y - 1"), ("x - y", "y - z")])
+def test_cofactors_with_a_common_zero(library, first, second):
+    common = Mvp("x + 2 y + 3")
+    assert (common * Mvp(first)).gcd(common * Mvp(second)) == common
+
+
 def test_a_modulus_that_is_not_prime():
     p = Mvp("x^2 + 2 x y + y^2", domain=GF(6))
     for call in (p.factor_list, lambda: p.gcd(p + 1)):

@@ -46,13 +46,6 @@ void make_room(size_t limbs) {
     require_memory(8.0 * sizeof(Limb) * double(limbs));
 }
 
-Integer shifted(const Int& a, size_t bits) {
-    Integer result;
-    make_room(a.size + bits / 64);
-    gmp.z_mul_2exp(result.target(), View(a), bits);
-    return result;
-}
-
 }  // namespace
 
 bool operator==(const Int& a, const Int& b) {
@@ -71,6 +64,13 @@ Integer operator*(const Int& a, const Int& b) {
     Integer result;
     make_room(a.size + b.size);
     gmp.z_mul(result.target(), View(a), View(b));
+    return result;
+}
+
+Integer shifted(const Int& a, size_t bits) {
+    Integer result;
+    make_room(a.size + bits / 64);
+    gmp.z_mul_2exp(result.target(), View(a), bits);
     return result;
 }
 

@@ -87,6 +87,7 @@ class Integer {
 };
 
 Integer operator*(const Int& a, const Int& b);
+Integer shifted(const Int& a, size_t bits);  // times 2^bits
 Integer gcd(const Int& a, const Int& b);
 Integer lcm(const Int& a, const Int& b);
 Integer power(const Int& base, u64 exponent);

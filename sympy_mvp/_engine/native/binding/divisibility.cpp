@@ -29,6 +29,12 @@ nb::object common_term_of(nb::handle a, nb::handle b) {
     return box(pair.result(common_term(pair.a, pair.b, pair.count)));
 }
 
+nb::object small_gcd_of(nb::handle a, nb::handle b) {
+    const Pair pair(nonzero_exact(a), nonzero_exact(b));
+    std::optional<Store> common = small_gcd(pair.a, pair.b, pair.count);
+    return common ? box(pair.result(std::move(*common))) : nb::none();
+}
+
 nb::object integer_at(const Store& store, size_t i) {
     if (is_small(store.coeffs.words[i])) return checked(PyLong_FromLongLong(store.coeffs.words[i]));
     return checked(PyNumber_Long(nb::object(box_coefficients(store, i, i + 1)[0]).ptr()));
@@ -90,13 +96,6 @@ nb::object from_vectors(nb::handle variables, nb::handle vectors, nb::handle coe
     return box({std::move(store), names, false, {}});
 }
 
-// A nonzero residue that looks random. Any would do: a poor one only makes a bound less sharp.
-u64 scattered(u64 number, u64 prime) {
-    u64 bits = (number + 1) * 0x9e3779b97f4a7c15;
-    bits = (bits ^ bits >> 31) * 0xbf58476d1ce4e5b9;
-    return (bits >> 16) % (prime - 1) + 1;
-}
-
 Images images_of(const Poly& poly, std::vector<u64>& point, u64 prime, const nb::dict& fixed) {
     for (auto [variable, value] : fixed)
         if (auto v = poly.find(variable)) point[*v] = nb::cast<u64>(value);
@@ -107,7 +106,7 @@ nb::list shared_degrees(nb::handle object, nb::handle others, u64 prime, const n
     const Poly& poly = nonzero_exact(object);
     if (prime < 2 || prime >> 32) throw nb::value_error("needs a prime below 2^32");
     std::vector<u64> point(poly.count());
-    for (u32 v = 0; v < poly.count(); v++) point[v] = scattered(v, prime);
+    for (u32 v = 0; v < poly.count(); v++) point[v] = scattered_residue(v, prime);
     const Images images = images_of(poly, point, prime, fixed);
 
     nb::list result;
@@ -119,7 +118,7 @@ nb::list shared_degrees(nb::handle object, nb::handle others, u64 prime, const n
         shared.clear();
         for (u32 w = 0; w < other.count(); w++) {
             const std::optional<u32> v = other.variables.is(poly.variables) ? w : poly.find(other.name(w));
-            other_point.push_back(v ? point[*v] : scattered(poly.count() + w, prime));
+            other_point.push_back(v ? point[*v] : scattered_residue(poly.count() + w, prime));
             if (v && images.span(*v) && !fixed.contains(nb::handle(other.name(w)))) shared.push_back({*v, w});
         }
         nb::dict degrees;
@@ -137,6 +136,7 @@ nb::list shared_degrees(nb::handle object, nb::handle others, u64 prime, const n
 const Binding binding([](nb::module_& module, StoreClass&) {
     module.def("primitive", primitive)
         .def("common_term", common_term_of)
+        .def("small_gcd", small_gcd_of)
         .def("to_vectors", to_vectors, "store"_a, "variables"_a, "modulus"_a = 0)
         .def("from_vectors", from_vectors)
         .def("shared_degrees", shared_degrees);

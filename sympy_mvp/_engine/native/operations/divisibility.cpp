@@ -8,22 +8,6 @@ namespace {
 // Euclid's algorithm is quadratic, so longer images would not be a cheap test.
 constexpr i64 LONGEST_IMAGE = 4096;
 
-Store single_term(const std::vector<i64>& exponents, const Int& numerator, const Int& denominator) {
-    i64 reach = 0;
-    size_t entries = 0;
-    for (i64 exponent : exponents) {
-        reach = std::max(reach, i64(magnitude(exponent)));
-        entries += exponent != 0;
-    }
-    Store term(Layout::choose(u32(exponents.size()), reach, entries), false, reach);
-    term.keys.encode([&](auto put) {
-        for (u32 v = 0; v < exponents.size(); v++) put(v, exponents[v]);
-    });
-    term.coeffs.push(numerator);
-    if (!denominator.is_one()) term.denominator = Integer(denominator);
-    return term;
-}
-
 std::vector<i64> lowest_exponents(const Operand& operand, u32 variables) {
     std::vector<i64> lowest(variables);
     const std::vector<Range> ranges = exponent_ranges(operand.store->keys);
@@ -74,6 +58,22 @@ i64 gcd_degree(std::vector<u64> a, std::vector<u64> b, u64 prime) {
 
 }  // namespace
 
+Store single_term(const std::vector<i64>& exponents, const Int& numerator, const Int& denominator) {
+    i64 reach = 0;
+    size_t entries = 0;
+    for (i64 exponent : exponents) {
+        reach = std::max(reach, i64(magnitude(exponent)));
+        entries += exponent != 0;
+    }
+    Store term(Layout::choose(u32(exponents.size()), reach, entries), false, reach);
+    term.keys.encode([&](auto put) {
+        for (u32 v = 0; v < exponents.size(); v++) put(v, exponents[v]);
+    });
+    term.coeffs.push(numerator);
+    if (!denominator.is_one()) term.denominator = Integer(denominator);
+    return term;
+}
+
 Store leading_unit(const Store& store) {
     const Int lead = store.coeffs.integer(store.size() - 1);
     const Integer size = content(store.coeffs, lead);
@@ -104,6 +104,12 @@ Store common_term(const Operand& a, const Operand& b, u32 variables) {
     for (u32 v = 0; v < variables; v++) lowest[v] = std::min(lowest[v], in_b[v]);
     const Integer first = content(a.store->coeffs, a.store->coeffs.integer(0));
     return single_term(lowest, first.is_one() ? first : content(b.store->coeffs, first), Int(1));
+}
+
+u64 scattered_residue(u64 number, u64 prime) {
+    u64 bits = (number + 1) * 0x9e3779b97f4a7c15;
+    bits = (bits ^ bits >> 31) * 0xbf58476d1ce4e5b9;
+    return (bits >> 16) % (prime - 1) + 1;
 }
 
 Images::Images(const Store& store, const std::vector<u64>& point, u64 prime)

@@ -1,10 +1,13 @@
 // The loops under gcds and fractions, for exact coefficients. ../../divisibility.py has their twins.
 #pragma once
 
+#include <optional>
+
 #include "store/store.hpp"
 
 namespace mvp {
 
+Store single_term(const std::vector<i64>& exponents, const Int& numerator, const Int& denominator);
 // The single term that leaves coprime integers, a positive leading one, and no monomial factor.
 Store leading_unit(const Store& store);
 bool is_one(const Store& store);
@@ -12,6 +15,11 @@ bool is_one(const Store& store);
 Store over_term(const Store& store, const Store& term);
 // The gcd of all the terms of two stores with integer coefficients.
 Store common_term(const Operand& a, const Operand& b, u32 variables);
+// The gcd of two nonzero stores, over its leading unit. Nothing if they are large, or its guess fails.
+std::optional<Store> small_gcd(const Operand& a, const Operand& b, u32 variables);
+
+// A nonzero residue that looks random. Any would do: a poor one only makes a bound less sharp.
+u64 scattered_residue(u64 number, u64 prime);
 
 // A polynomial modulo a prime below 2^32, with numbers put for all its variables but one, for each
 // choice of that one. With the point (2, 3), x^2 y + y becomes 12 t^2 + 3 in x, and 15 t in y:
