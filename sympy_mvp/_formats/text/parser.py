@@ -33,12 +33,15 @@ Term = tuple[Coefficient, Pairs, bool]
 
 # Most of a long text is terms such as "- 3/4 x^2*y", which one match reads whole. The lookaheads
 # stop the matcher from backtracking into a number. `_Monomials` checks the last group.
+# What is optional is written (a|), which `re` matches sooner than (a)?.
 _SIMPLE_TERM = re.compile(
-    r"""\s*(?:([-+])\s*)?
-    (?: (\d{1,200}) (?:/([1-9]\d{0,200})|\.(\d{1,16}))? (?![\d.eE]) (?:[ *](?=[A-Za-z]))?
+    r"""\s*(?:([-+])\s*|)
+    (?: (\d{1,200}) (?:/([1-9]\d{0,200})|\.(\d{1,16})|) (?![\d.eE]) (?:[ *](?=[A-Za-z])|)
       | (?=[A-Za-z]) )
-    ([A-Za-z][\w^* ]* (?:(?<=[*^])(?:-|\(-?\d+\))[\w^* ]*)*)?
-    (?=\s*(?:[-+)]|\Z))""",
+    ([A-Za-z][\w^* ]* (?: (?<![*^]) | (?:(?<=[*^])(?:-|\(-?\d+\))[\w^* ]*)* ) |)
+    (?=\s*(?:[-+)]|\Z))
+    |  # nothing, so that a search never skips any text
+    """,
     re.VERBOSE | re.ASCII,
 )
 _FACTOR = re.compile(r"([A-Za-z]\w*)(?:\^(?:(-?\d{1,12})|\((-?\d{1,12})\)))?")
@@ -218,11 +221,14 @@ class Parser:
             previous = token
 
     def _simple_terms(self, top: _Bracket, offset: int) -> int:
-        text, match, read = self._source.text, _SIMPLE_TERM.match, self._monomials.read
-        while found := match(text, offset):
+        """Reads as many as there are in a row, and tells where they end."""
+        read, monomials, numbers = self._monomials.read, top.monomials, top.numbers
+        for found in _SIMPLE_TERM.finditer(self._source.text, offset):
             sign, whole, bottom, decimals, factors = found.groups()
+            if not (whole or factors):
+                break
             try:
-                top.monomials.append(read(factors) if factors else ())
+                monomials.append(read(factors) if factors else ())
             except KeyError:
                 break
             value = int(whole) if whole else 1
@@ -231,9 +237,8 @@ class Parser:
             elif decimals:
                 value = mpq(int(whole + decimals), 10 ** len(decimals))
                 top.inexact = self._note_digits(whole + decimals)
-            top.numbers.append(-value if sign == "-" else value)
-            offset = found.end()
-        return offset
+            numbers.append(-value if sign == "-" else value)
+        return found.start()
 
     def _note_digits(self, digits: str) -> bool:
         self._digits = max(self._digits, len(digits.replace(".", "").strip("0")))

@@ -184,7 +184,9 @@ _GLUED = re.compile(
 )
 #: Among those, what nobody writes for a product, even where no star shows that this is code.
 _PLAINLY_A_NUMBER = re.compile(r"\A0[xX]|\.[0-9]*[dDb]0\Z|\A1d0\Z|[0-9]{9} E")
-_MAY_BE_GLUED = re.compile(r"[0-9.](?:[dDqQbBfFlLUijJ_]| E-?[0-9]|(?<=0)[xXo])")
+_DIGITS_AND_SUFFIXES = str.maketrans(
+    dict.fromkeys("0123456789.", "0") | dict.fromkeys("dDqQbBfFlLUijJ_", "_")
+)
 #: Fortran's kinds, as in 0.5_dp and 0.5_8. No product is written so.
 _KIND = Spelling(
     r"[0-9.]_",
@@ -193,12 +195,18 @@ _KIND = Spelling(
 )
 
 
+def _may_be_glued(text: str) -> bool:
+    """Several times quicker than one pattern, which would stop at every digit."""
+    kinds = text.translate(_DIGITS_AND_SUFFIXES)
+    return "0_" in kinds or bool(re.search(r"0[xXo]", text) or re.search(r" E(?<=0 E)-?0", kinds))
+
+
 def with_plain_numbers(source: Source, declared: Collection[str], rewrites: bool) -> Source:
     """Rewrites other systems' numbers if all products have their stars, and else warns of them.
 
     A name that is `declared`, or that also stands on its own, is no part of a number.
     """
-    if not _MAY_BE_GLUED.search(source.text):
+    if not _may_be_glued(source.text):
         return source
     source = _applied(source, [_KIND]) if rewrites else source
     text = source.text
