@@ -48,8 +48,10 @@ def best_times(calls, budget):
     for turn in range(200):
         for k, call in enumerate(calls):
             # SymPy's cache is cleared once a batch, so only the quickest calls go in batches.
+            # A lone call is slower, so of two quick ones both go in batches.
+            is_quick = best[k] < 5e-5 or max(best) < 2e-4
             if best[k] < 5 * budget or not turn:
-                best[k] = min(best[k], cold_time(call, 1 if best[k] > 5e-5 else 500))
+                best[k] = min(best[k], cold_time(call, 500 if is_quick else 1))
         if turn >= 3 and time.perf_counter() > deadline:
             break
     return best
