@@ -60,9 +60,7 @@ u64 middle_cell(const Grid& grid) {
 // Most often the gcd times a single term. It has no terms if the integers would be too long.
 Store guess_gcd(const Store& a, const Store& b) {
     Store guess(a.layout(), false, 0);
-    const Rules none;
-    const Degrees ungraded;
-    const std::optional<Grid> grid = Grid::of_product({a, b, none, ungraded, ungraded, 0});
+    const std::optional<Grid> grid = Grid::of_product(a, b, {});
     const size_t bits = std::max(a.coeffs.max_bits(), b.coeffs.max_bits()) + SPARE_BITS;
     if (!grid || grid->cells / 2 > MAX_PACKED_BITS / bits) return guess;
 

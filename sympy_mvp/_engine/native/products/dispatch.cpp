@@ -34,7 +34,7 @@ class Choice {
         offer(Method::scatter, plan_scatter);
         if (plan.cost < grid_cost() + forecast.pairs * forecast.arithmetic / 8) return;
 
-        grid_ = Grid::of_product(product);
+        grid_ = Grid::of_product(product.a, product.b, product.rules);
         if (!grid_) return;
         // The estimate errs on the low side, most of all for the operands that suit a grid.
         forecast.terms = std::min({2 * forecast.terms, forecast.pairs, double(grid_->cells)});

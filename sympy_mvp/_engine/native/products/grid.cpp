@@ -63,13 +63,13 @@ struct Grid::Side {
     explicit Side(const Store& operand) : store(operand), ranges(exponent_ranges(operand.keys)) {}
 };
 
-std::optional<Grid> Grid::of_product(const Product& product) {
-    if (product.layout().listed()) return std::nullopt;
-    const Side a(product.a), b(product.b);
+std::optional<Grid> Grid::of_product(const Store& left, const Store& right, const Rules& rules) {
+    if (left.layout().listed()) return std::nullopt;
+    const Side a(left), b(right);
     std::vector<Range> box(a.ranges.size());
     for (size_t v = 0; v < box.size(); v++)
         box[v] = {a.ranges[v].low + b.ranges[v].low, a.ranges[v].high + b.ranges[v].high};
-    for (const Rule& rule : product.rules) shrink(box, rule, a.ranges, b.ranges);
+    for (const Rule& rule : rules) shrink(box, rule, a.ranges, b.ranges);
     return fit(a, b, std::move(box), false);
 }
 

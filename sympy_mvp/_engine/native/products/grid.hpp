@@ -25,7 +25,7 @@ class Grid {
 
     // Nothing if the keys are listed or there would be over 2^60 cells. Under rules, the grid holds
     // only the pairs that obey them, and each term must be part of such a pair's bounding box.
-    static std::optional<Grid> of_product(const Product& product);
+    static std::optional<Grid> of_product(const Store& a, const Store& b, const Rules& rules);
     // A grid just large enough for `a`, in which key() gives the monomials of a / b.
     static std::optional<Grid> of_quotient(const Store& a, const Store& b);
 
