@@ -12,9 +12,9 @@ from .._core.arguments.naming import Holder
 from .._engine.interface import Store
 from .._engine.variables import Variable
 from .._errors import ArgumentError, shown
+from .._formats.expr import zeros
 from .._formats.expr.to_expr import to_expr
 from . import newton
-from .analytic import signs
 from .frame import Frame
 from .jet import vanishes
 from .operations import Expansion
@@ -75,7 +75,7 @@ def _is_off(side: Side, point: dict[Expr, Expr], share: Expr) -> bool:
         return expr.xreplace(numbers).subs({v: at.xreplace(numbers) for v, at in point.items()})
 
     gap = value(exact)
-    if not (gap.is_number and signs.has_nonzero_value(gap)):
+    if not (gap.is_number and zeros.has_nonzero_value(gap)):
         return False
     changes = [value(exact | {x: exact[x] * (1 + share)}) - gap for x in floats]
     return bool((abs(gap.evalf()) - sum(abs(change.evalf()) for change in changes)).is_positive)

@@ -19,7 +19,6 @@ from .._engine.interface import Store
 from .._formats.expr import zeros
 from .._formats.expr.to_expr import to_expr
 from .._series.analytic.sides import FAILURES
-from .._series.analytic.signs import has_nonzero_value
 from .._series.jet import Singular, Undecided
 from .._series.one_sided import LOG, STEP, OneSided
 from . import series_form
@@ -127,7 +126,7 @@ def _is_refuted(theirs: Expr, terms: dict[Fraction, Store], n: int) -> bool:
 
 def _is_nonzero(gap: Store) -> bool:
     """Most gaps are zeros in disguise. One value shows that, and no proof is needed."""
-    return has_nonzero_value(gap) and zeros.is_zero(gap) is False
+    return zeros.has_nonzero_value(gap) and zeros.is_zero(gap) is False
 
 
 def _terms(function: OneSided, n: int) -> dict[Fraction, Store]:

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from functools import lru_cache
 from itertools import combinations, islice
 
@@ -75,14 +74,23 @@ def is_zero_in_any_reading(store: Store) -> bool | None:
     return True if True in verdicts else None if None in verdicts else False
 
 
+def has_nonzero_value(value: Expr | Store) -> bool:
+    """At one generic point. The full test tries dozens, to find a region on which it is zero."""
+    if not isinstance(value, Expr):
+        if domains.is_modular(value.declared):
+            return bool(len(value))
+        value = unfold_exactly(value)
+    try:
+        return value_at(value, Point(0)).excludes_zero
+    except NoValue:
+        return False
+
+
 def is_surely_zero(store: Store) -> bool:
     """Whether `is_zero` is True, for a rational store. One nonzero value is enough to say no."""
     if all(variable.is_plain for variable in store.ranges()):
         return not len(store)
-    with suppress(NoValue):
-        if value_at(store, Point(0)).excludes_zero:
-            return False
-    return is_zero(store) is True
+    return not has_nonzero_value(store) and is_zero(store) is True
 
 
 @lru_cache(maxsize=1 << 12)

@@ -10,10 +10,8 @@ from mpmath.libmp import NoConvergence
 from sympy import Dummy, Expr, Rational, S
 from sympy.core.function import AppliedUndef
 
-from ..._engine import domains
 from ..._engine.interface import Store
 from ..._formats.expr import zeros
-from ..._formats.expr.folding import unfold_exactly
 from ..._formats.expr.sampling import NoValue, Point, value_at
 from ..._formats.expr.to_expr import to_expr
 from . import hazards, intervals
@@ -27,24 +25,12 @@ FLAT_FUNCTIONS = (
 _PARAMETERS = (sympy.Symbol, sympy.Indexed, AppliedUndef, sympy.Subs, sympy.Derivative)
 
 
-def has_nonzero_value(value: Expr | Store) -> bool:
-    """At one generic point. The full test tries dozens, to find a region on which it is zero."""
-    if not isinstance(value, Expr):
-        if domains.is_modular(value.declared):
-            return bool(len(value))
-        value = unfold_exactly(value)
-    try:
-        return value_at(value, Point(0)).excludes_zero
-    except NoValue:
-        return False
-
-
 def is_zero(value: Expr | Store) -> bool | None:
     """As the zero test for expressions, but None only for a number that may be zero.
 
     Parameters are generic. Where one is in fact a zero, a quotient by it shows that.
     """
-    if has_nonzero_value(value):
+    if zeros.has_nonzero_value(value):
         return False
     verdict = zeros.is_zero(value)
     if verdict is not None:
@@ -116,7 +102,7 @@ def is_real(value: Expr) -> bool:
     if _has_real_parts(value):
         return True
     imaginary_part = sympy.im(value)
-    return not has_nonzero_value(imaginary_part) and bool(zeros.is_zero(imaginary_part))
+    return not zeros.has_nonzero_value(imaginary_part) and bool(zeros.is_zero(imaginary_part))
 
 
 def _has_real_parts(value: Expr) -> bool:
