@@ -5,6 +5,7 @@ gain. With SYMPY_MVP_REPLAY=all every test file is read, and not only those name
 """
 
 import inspect
+import operator
 import warnings
 from functools import partial
 
@@ -31,6 +32,8 @@ STAND_INS = {
     "charpoly": (MatrixBase, ["matrices/tests/test_determinant.py"]),
     "linsolve": ((), ["solvers/tests/test_solveset.py"]),
 }
+#: These may write an equal result another way.
+BY_VALUE = {"det", "inv", "linsolve"}
 
 
 def is_usable(call):
@@ -42,6 +45,12 @@ def is_usable(call):
 
 def method(name, matrix, *arguments, **options):
     return getattr(matrix, name)(*arguments, **options)
+
+
+def check(name, calls):
+    same = replay.same_value if name in BY_VALUE else operator.eq
+    if lines := replay.disagreements(getattr(sympy_mvp, name), calls, same):
+        raise SystemExit("\n".join(["the results differ from SymPy's:", *lines]))
 
 
 def least_time(function, call):
@@ -63,7 +72,9 @@ def report(stand_ins):
             getattr(sympy_mvp, name),
             getattr(sympy, name) if is_function else partial(method, name),
         )
-        calls = filter(is_usable, replay.calls(name, files, method_of=owner, function=is_function))
+        recorded = replay.calls(name, files, method_of=owner, function=is_function)
+        calls = list(filter(is_usable, recorded))
+        check(name, calls)
         pairs = [[least_time(function, call) for function in functions] for call in calls]
         ours, theirs = map(sum, zip(*pairs, strict=True))
         share = sum(b >= 0.7 * a for a, b in pairs) / len(pairs)

@@ -17,6 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import sympy
+from sympy import Matrix, Rational
 
 ROOT = Path(sympy.__file__).parent
 EVERYTHING = os.environ.get("SYMPY_MVP_REPLAY") == "all"
@@ -51,6 +52,19 @@ def calls(name, files, *, method_of=(), function=True, every=1):
             recorder.run(ROOT / file, text, every)
     assert recorder.found, f"SymPy's installed tests have no call of {name}"
     return recorder.found
+
+
+def same_value(ours, theirs):
+    if isinstance(theirs, sympy.Set):
+        return ours == theirs or same_value(Matrix(list(ours)), Matrix(list(theirs)))
+    if not isinstance(theirs, sympy.MatrixBase):
+        ours, theirs = Matrix([ours.as_expr()]), Matrix([theirs])
+    if ours == theirs:
+        return True
+    symbols = sorted(theirs.free_symbols | ours.free_symbols, key=str)
+    point = {symbol: Rational(sympy.prime(k + 9), 17) for k, symbol in enumerate(symbols)}
+    pairs = zip(ours.subs(point).evalf(30), theirs.subs(point).evalf(30), strict=True)
+    return all(abs(complex(u - w)) <= 1e-9 * (1 + abs(complex(w))) for u, w in pairs)
 
 
 def disagreements(stand_in, recorded, same=operator.eq):

@@ -325,26 +325,13 @@ def test_characteristic_polynomials_with_relations(kind):
     assert is_null(ours - Matrix(at_point(matrix).charpoly().all_coeffs()))
 
 
-def same_value(ours, theirs):
-    if isinstance(theirs, sympy.Set):
-        return ours == theirs or same_value(Matrix(list(ours)), Matrix(list(theirs)))
-    if not isinstance(theirs, sympy.MatrixBase):
-        ours, theirs = Matrix([ours.as_expr()]), Matrix([theirs])
-    if ours == theirs:
-        return True
-    symbols = sorted(theirs.free_symbols | ours.free_symbols, key=str)
-    point = {symbol: Rational(sympy.prime(k + 9), 17) for k, symbol in enumerate(symbols)}
-    pairs = zip(ours.subs(point).evalf(30), theirs.subs(point).evalf(30), strict=True)
-    return all(abs(complex(u - w)) <= 1e-9 * (1 + abs(complex(w))) for u, w in pairs)
-
-
 @pytest.mark.parametrize(
     ("ours", "file", "same"),
     [
-        (det, "matrices/tests/test_determinant.py", same_value),
-        (inv, "matrices/tests/test_sparse.py", same_value),
+        (det, "matrices/tests/test_determinant.py", replay.same_value),
+        (inv, "matrices/tests/test_sparse.py", replay.same_value),
         (charpoly, "matrices/tests/test_determinant.py", lambda p, r: (p, p.gens) == (r, r.gens)),
-        (linsolve, "solvers/tests/test_solveset.py", same_value),
+        (linsolve, "solvers/tests/test_solveset.py", replay.same_value),
     ],
     ids=["det", "inv", "charpoly", "linsolve"],
 )
